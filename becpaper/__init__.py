@@ -1,0 +1,13 @@
+"""ML and near-ML decoding of LDPC codes over the binary erasure channel.
+
+An independent reproduction of Bocharova, Kudryashov, Skachek, Rosnes and Ytrehus, IEEE Trans.
+Commun. 67(3), 2019. "The paper" means that one throughout.
+"""
+
+from .catalog import PAPER_CODES, PAPER_WINDOWS, paper_code, quadratic_residue_code
+from .codes import Code, QCCode
+from .curves import Curve, read_csv, write_csv
+from .decoders import Decoder, InconsistentWordError, decode_bp, decode_guess, decode_ml, decode_swml
+from .ensembles import Ensemble, gallager_code, irregular_code, ru_code
+from .kernels.peeling import ERASED
+from .simulation import Counts, Result, Simulator, simulate

@@ -1,0 +1,89 @@
+"""Labelled curves, and the CSV format that every figure shares."""
+
+import csv
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .atomic import write_text
+
+COLUMNS = ("curve", "x", "y", "low", "high", "frames", "failures")
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Points (x, y). A simulated curve also has a 95% interval and counts at each point.
+
+    Where a simulation saw no failure, y is the interval's upper limit, never zero.
+    """
+
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    low: np.ndarray | None = None
+    high: np.ndarray | None = None
+    frames: np.ndarray | None = None
+    failures: np.ndarray | None = None
+
+    def __post_init__(self) -> None:
+        for column in COLUMNS[1:]:
+            if (values := getattr(self, column)) is not None:
+                values = np.asarray(values, int if column in ("frames", "failures") else float)
+                if values.shape != (len(self.x),):
+                    raise ValueError(f"{column} must have one value for each x")
+                object.__setattr__(self, column, values)
+
+    @property
+    def simulated(self) -> bool:
+        return self.frames is not None
+
+    def crossing(self, level: float) -> float:
+        """The x at which the curve last rises through `level` (log-linear); NaN if it never does."""
+        usable = self.y > 0 if self.failures is None else self.failures > 0
+        x, log_y = self.x[usable], np.log(self.y[usable] / level)
+        rises = np.flatnonzero((log_y[:-1] <= 0) & (log_y[1:] > 0))
+        if len(rises) == 0:
+            return float("nan")
+        pair = slice(rises[-1], rises[-1] + 2)
+        return float(np.interp(0, log_y[pair], x[pair]))
+
+
+def _plain(label: str) -> str:
+    # A spreadsheet runs a cell that starts with one of these as a formula.
+    return "'" + label if label.startswith(("=", "+", "-", "@", "\t", "\r")) else label
+
+
+def format_csv(curves: Iterable[Curve]) -> str:
+    """The curves in the columns COLUMNS; the last four are empty for a computed curve."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for curve in curves:
+        for point in range(len(curve.x)):
+            cells = [_plain(curve.label)]
+            for column in COLUMNS[1:]:
+                values = getattr(curve, column)
+                spec = {"x": ".15g", "frames": "d", "failures": "d"}.get(column, ".9g")
+                cells.append("" if values is None else format(values[point], spec))
+            writer.writerow(cells)
+    return text.getvalue()
+
+
+def write_csv(path: str | Path, curves: Iterable[Curve]) -> None:
+    """Write `format_csv` to a file."""
+    write_text(path, format_csv(curves))
+
+
+def read_csv(path: str | Path) -> dict[str, Curve]:
+    """The curves of a file written by `write_csv`, by label."""
+    groups: dict[str, list[list[str]]] = {}
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        rows = csv.reader(file)
+        if tuple(next(rows, ())) != COLUMNS:
+            raise ValueError(f"{path}: the first line must be {','.join(COLUMNS)}")
+        for label, *cells in filter(None, rows):
+            groups.setdefault(label, []).append([cell for cell in cells if cell])
+    return {label: Curve(label, *np.array(cells, float).T) for label, cells in groups.items()}

@@ -1,0 +1,63 @@
+"""Random numbers by position in a SplitMix64 stream, so any frame can be drawn on its own.
+
+Bit i of frame f owns a uniform number u in [0, 1). Its p-th binary digit is bit f % 64 of the
+stream's word at position ((f // 64) * n + i) * 64 + p. The bit is erased when u < eps.
+"""
+
+import numpy as np
+
+from .jit import inline, kernel
+from .lanes import WORDS, any_set, load, splat, store
+
+DIGITS = 53
+_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_FIRST = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND = np.uint64(0x94D049BB133111EB)
+
+
+@inline
+def stream_word(key: np.uint64, position: int) -> np.uint64:
+    """The word at a position of the stream that starts from key."""
+    z = key + np.uint64(position) * _GAMMA
+    z = (z ^ (z >> np.uint64(30))) * _FIRST
+    z = (z ^ (z >> np.uint64(27))) * _SECOND
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def draw_erasures(key: np.uint64, block: int, eps: float, erased: np.ndarray) -> None:
+    """Fill erased (n by WORDS) with the patterns of the block-th group of LANES frames."""
+    n = len(erased)
+    if eps >= 1:
+        erased[:] = ~np.uint64(0)
+        return
+    threshold = np.int64(np.ceil(eps * 2.0**DIGITS))
+    origins = np.empty(WORDS, np.uint64)
+    for word in range(WORDS):
+        origins[word] = key + np.uint64((block * WORDS + word) * n * 64) * _GAMMA
+    origin = load(origins, 0)
+    for bit in range(n):
+        counter = origin + splat(np.uint64(bit * 64) * _GAMMA)
+        below, tied = splat(0), splat(-1)
+        # About nine digits settle all the comparisons, so the rest are never drawn.
+        for place in range(DIGITS - 1, -1, -1):
+            z = (counter ^ (counter >> splat(30))) * splat(_FIRST)
+            z = (z ^ (z >> splat(27))) * splat(_SECOND)
+            digit = splat(-((threshold >> place) & 1))
+            differs = tied & (z ^ (z >> splat(31)) ^ digit)
+            below |= differs & digit
+            tied ^= differs
+            counter += splat(_GAMMA)
+            if place < DIGITS - 9 and not any_set(tied):
+                break
+        store(erased, bit, below)
+
+
+@kernel
+def shuffle_strips(key: np.uint64, sample: int, items: np.ndarray, strip: int) -> None:
+    """Shuffle each run of `strip` items in place (Fisher-Yates); `sample` numbers the shuffle."""
+    for start in range(0, len(items), strip):
+        for i in range(strip - 1, 0, -1):
+            word = stream_word(key, sample * len(items) + start + i)
+            j = int(np.int64(word >> np.uint64(11)) * 2.0**-53 * (i + 1))
+            items[start + i], items[start + j] = items[start + j], items[start + i]

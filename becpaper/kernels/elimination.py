@@ -1,0 +1,276 @@
+"""Inactivation: find every erased bit that a range of checks determines.
+
+1. Peel; when stuck, declare one bit a *symbol* and peel on. This orders the erased bits so that
+   each is a symbol or a sum of earlier ones.
+2. The checks left over are equations in the symbols alone. Bring them to echelon form.
+3. Push a basis of their solutions through the order. A bit that is zero in every solution of the
+   homogeneous system is determined.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import inline, kernel
+from .lanes import LANES, WORDS, any_set, load, lowest_bit, splat, store
+from .peeling import ERASED, Frame, Graph, wrap
+
+CONTRADICTION = -1
+UNLIMITED = -1
+SYMBOL = -1
+_FIRST_SLOT = 2  # slots 0 and 1 hold the constants 0 and 1
+
+
+class Work(NamedTuple):
+    """Scratch space, reused from frame to frame. Step s of the order concerns bits[s]."""
+
+    pending: np.ndarray  # unordered bits in each check; never positive between calls
+    link: np.ndarray
+    singles: np.ndarray
+    pairs: np.ndarray
+    equations: np.ndarray  # the checks left over
+    slot: np.ndarray  # where each ordered bit keeps its vector; zero between calls
+    bits: np.ndarray
+    source: np.ndarray  # the check that gives bits[s], or SYMBOL
+    values: np.ndarray  # the value of bits[s], or ERASED
+    vectors: np.ndarray
+    guess_order: np.ndarray  # the symbols to prefer when their number is limited
+
+
+@kernel
+def new_work(graph: Graph, guess_order: np.ndarray) -> Work:
+    n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
+    return Work(
+        np.zeros(m, np.int64),
+        np.zeros(m, np.uint32),
+        np.zeros(m + 1, np.uint32),
+        np.zeros(m + 1, np.uint32),
+        np.zeros(m + 1, np.uint32),
+        np.zeros(n, np.uint32),
+        np.zeros(n, np.uint32),
+        np.zeros(n, np.int32),
+        np.zeros(n, np.int8),
+        np.zeros((n + _FIRST_SLOT, WORDS), np.uint64),
+        guess_order,
+    )
+
+
+@kernel
+def order_bits(
+    graph: Graph, frame: Frame, work: Work, first: int, count: int, limit: int
+) -> tuple[int, int, int]:
+    """Stage 1, with at most `limit` symbols. Return the numbers of steps, symbols and equations."""
+    row_start, row_bits, column_start, column_checks = graph
+    pending, link, singles, pairs, slot = work.pending, work.link, work.singles, work.pairs, work.slot
+    word, degree, guess_order = frame.word, frame.degree, work.guess_order
+    m = len(pending)
+    head = tail = pair_count = steps = symbols = cursor = 0
+    for offset in range(count):
+        check = wrap(first + offset, m)
+        pending[check], link[check] = degree[check], frame.link[check]
+        singles[tail] = pairs[pair_count] = check
+        tail += degree[check] == 1
+        pair_count += degree[check] == 2
+    while True:
+        if head < tail:
+            source = np.int64(singles[head])
+            head += 1
+            if pending[source] != 1:
+                continue
+            bit = np.int64(link[source])
+            pending[source] = 0  # ends at -1, which tells it from a check left over
+        else:
+            source, bit = SYMBOL, -1
+            if limit == UNLIMITED:
+                while pair_count and pending[pairs[pair_count - 1]] != 2:
+                    pair_count -= 1
+                while cursor < count and pending[wrap(first + cursor, m)] <= 0:
+                    cursor += 1
+                if cursor == count:
+                    break
+                check = np.int64(pairs[pair_count - 1]) if pair_count else wrap(first + cursor, m)
+                most = 0
+                for edge in range(row_start[check], row_start[check + 1]):
+                    other = np.int64(row_bits[edge])
+                    weight = np.int64(column_start[other + 1]) - np.int64(column_start[other])
+                    weight *= (word[other] == ERASED) & (slot[other] == 0)
+                    if weight > most:
+                        bit, most = other, weight
+            else:
+                while bit < 0 and symbols < limit and cursor < len(guess_order):
+                    other = np.int64(guess_order[cursor])
+                    cursor += 1
+                    if word[other] == ERASED and slot[other] == 0:
+                        bit = other
+                if bit < 0:
+                    break
+            symbols += 1
+        work.bits[steps], work.source[steps] = bit, source
+        slot[bit] = steps + _FIRST_SLOT
+        steps += 1
+        for edge in range(column_start[bit], column_start[bit + 1]):
+            check = np.int64(column_checks[edge])
+            left = pending[check] - 1
+            pending[check] = left
+            link[check] ^= bit
+            singles[tail] = pairs[pair_count] = check
+            tail += left == 1
+            pair_count += left == 2
+    equations = 0
+    for offset in range(count):
+        check = wrap(first + offset, m)
+        work.equations[equations] = check
+        equations += (pending[check] == 0) & (degree[check] > 0)
+        pending[check] = 0
+    return steps, symbols, equations
+
+
+@kernel
+def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.ndarray) -> None:
+    """Give each symbol, and last the constant 1, its row of seeds; compute all other vectors."""
+    row_start, row_bits = graph.row_start, graph.row_bits
+    vectors, slot, source, parity = work.vectors, work.slot, work.source, frame.parity
+    store(vectors, 1, load(seeds, len(seeds) - 1))
+    symbol = 0
+    for step in range(steps):
+        check = np.int64(source[step])
+        if check == SYMBOL:
+            total = load(seeds, symbol)
+            symbol += 1
+        else:
+            # The bit's own stale vector is among the check's, so it is added twice.
+            total = load(vectors, parity[check]) ^ load(vectors, step + _FIRST_SLOT)
+            for edge in range(row_start[check], row_start[check + 1]):
+                total ^= load(vectors, slot[row_bits[edge]])
+        store(vectors, step + _FIRST_SLOT, total)
+
+
+@inline
+def _set_lane(seeds: np.ndarray, row: int, lane: int) -> None:
+    seeds[row, lane >> 6] = np.uint64(1) << np.uint64(lane & 63)
+
+
+@kernel
+def dense_system(
+    graph: Graph, frame: Frame, work: Work, steps: int, symbols: int, equations: int
+) -> np.ndarray:
+    """The equations as packed rows: a column for each symbol, then one for the constant."""
+    row_start, row_bits, vectors, slot = graph.row_start, graph.row_bits, work.vectors, work.slot
+    chunks = symbols // LANES + 1
+    system = np.empty((equations, chunks * WORDS), np.uint64)
+    for chunk in range(chunks if equations else 0):
+        seeds = np.zeros((symbols + 1, WORDS), np.uint64)
+        for column in range(chunk * LANES, min(symbols + 1, (chunk + 1) * LANES)):
+            _set_lane(seeds, column, column % LANES)
+        _propagate(graph, frame, work, steps, seeds)
+        for row in range(equations):
+            check = np.int64(work.equations[row])
+            total = load(vectors, frame.parity[check])
+            for edge in range(row_start[check], row_start[check + 1]):
+                total ^= load(vectors, slot[row_bits[edge]])
+            store(system, row * chunks + chunk, total)
+    return system
+
+
+@kernel
+def echelon(system: np.ndarray, columns: int, labels: np.ndarray, reduced: bool) -> np.ndarray:
+    """Row-reduce in place, swapping labels with their rows; return the pivot columns."""
+    rows, chunks = len(system), system.shape[1] // WORDS
+    pivots = np.empty(min(rows, columns), np.int64)
+    holders = np.empty(rows + 1, np.uint32)
+    rank = 0
+    for column in range(columns):
+        word, place = column >> 6, np.uint64(column & 63)
+        held = 0
+        for row in range(rank, rows):
+            holders[held] = row
+            held += np.int64((system[row, word] >> place) & np.uint64(1))
+        if held == 0:
+            continue
+        for row in range(rank if reduced else 0):
+            holders[held] = row
+            held += np.int64((system[row, word] >> place) & np.uint64(1))
+        pivot = np.int64(holders[0])
+        for chunk in range(column // LANES, chunks):
+            lanes = load(system, pivot * chunks + chunk)
+            for index in range(1, held):
+                at = np.int64(holders[index]) * chunks + chunk
+                store(system, at, load(system, at) ^ lanes)
+            store(system, pivot * chunks + chunk, load(system, rank * chunks + chunk))
+            store(system, rank * chunks + chunk, lanes)
+        labels[pivot], labels[rank] = labels[rank], labels[pivot]
+        pivots[rank] = column
+        rank += 1
+    return pivots[:rank]
+
+
+@kernel
+def _back_substitute(system: np.ndarray, pivots: np.ndarray, seeds: np.ndarray) -> None:
+    for row in range(len(pivots) - 1, -1, -1):
+        total = splat(0)  # the pivot's own row of seeds is still zero
+        for word in range(pivots[row] >> 6, system.shape[1]):
+            rest = system[row, word]
+            while rest:
+                total ^= load(seeds, word * 64 + lowest_bit(rest))
+                rest &= rest - np.uint64(1)
+        store(seeds, pivots[row], total)
+
+
+@kernel
+def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, limit: int) -> int:
+    """Count the bits that a range of checks determines, or return CONTRADICTION.
+
+    The bits and their values are left at the front of work.bits and work.values.
+    """
+    steps, symbols, equations = order_bits(graph, frame, work, first, count, limit)
+    system = dense_system(graph, frame, work, steps, symbols, equations)
+    pivots = echelon(system, symbols + 1, work.equations, False)
+    consistent = len(pivots) == 0 or pivots[-1] < symbols
+    bits, values, vectors = work.bits, work.values, work.vectors
+    is_free = np.ones(symbols + 1, np.bool_)
+    for column in pivots:
+        is_free[column] = False
+    not_first = np.full(WORDS, ~np.uint64(0))
+    not_first[0] = ~np.uint64(1)
+    # The constant comes first and takes lane 0, which so holds a particular solution.
+    column, candidates, first_chunk = symbols, steps, True
+    while consistent and candidates and column >= 0:
+        seeds = np.zeros((symbols + 1, WORDS), np.uint64)
+        lane = 0
+        while column >= 0 and lane < LANES:
+            if is_free[column]:
+                _set_lane(seeds, column, lane)
+                lane += 1
+            column -= 1
+        _back_substitute(system, pivots, seeds)
+        _propagate(graph, frame, work, steps, seeds)
+        homogeneous = load(not_first, 0) if first_chunk else splat(-1)
+        candidates = 0
+        for step in range(steps):
+            value = np.int8(vectors[step + _FIRST_SLOT, 0] & np.uint64(1))
+            value = value if first_chunk else values[step]
+            varies = any_set(load(vectors, step + _FIRST_SLOT) & homogeneous)
+            values[step] = ERASED if varies else value
+            candidates += values[step] != ERASED
+        first_chunk = False
+    found = 0
+    for step in range(steps):
+        work.slot[bits[step]] = 0
+        bits[found], values[found] = bits[step], values[step]
+        found += values[step] != ERASED
+    return found if consistent else CONTRADICTION
+
+
+@kernel
+def accept(graph: Graph, frame: Frame, work: Work, found: int) -> None:
+    """Write what `determine` found into the frame."""
+    word, degree, link, parity, _ = frame
+    column_start, column_checks = graph.column_start, graph.column_checks
+    for index in range(found):
+        bit, value = np.int64(work.bits[index]), work.values[index]
+        word[bit] = value
+        for edge in range(column_start[bit], column_start[bit + 1]):
+            check = column_checks[edge]
+            degree[check] -= 1
+            link[check] ^= bit
+            parity[check] ^= value

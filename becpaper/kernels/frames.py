@@ -1,0 +1,175 @@
+"""Whole decoders, run over given words or over drawn erasure patterns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .draws import draw_erasures, shuffle_strips
+from .elimination import CONTRADICTION, Work, determine, new_work
+from .jit import kernel
+from .lanes import LANES, WORDS, load, lowest_bit, splat, store
+from .peeling import Frame, Graph, new_frame, peel, read_word, violates_a_check
+from .sliced import peel_lanes
+from .window import Windows, slide_windows
+
+PEEL, ELIMINATE, SLIDE = range(3)
+_WORTH_SLICING = 32  # fewer frames than this are peeled faster one at a time
+
+
+class Plan(NamedTuple):
+    """What to do once peeling stalls."""
+
+    method: int
+    symbols: int
+    guess_order: np.ndarray
+    windows: Windows
+
+
+@kernel
+def decode_frame(graph: Graph, frame: Frame, work: Work, plan: Plan, stop: np.ndarray) -> int:
+    """Decode frame.word in place; return the erasures left, or CONTRADICTION."""
+    m, first = len(frame.degree), np.int64(0)
+    left = read_word(graph, frame)
+    left -= peel(graph, frame, first, m, m)
+    if left and plan.method == SLIDE:
+        left = slide_windows(graph, frame, work, plan.windows, left, stop)
+    elif left and plan.method == ELIMINATE:
+        found = determine(graph, frame, work, first, m, plan.symbols)
+        if found == CONTRADICTION:
+            return CONTRADICTION
+        for index in range(found):
+            frame.word[work.bits[index]] = work.values[index]
+        left -= found
+    return CONTRADICTION if violates_a_check(frame) else left
+
+
+@kernel
+def decode_words(graph: Graph, plan: Plan, words: np.ndarray) -> int:
+    """Decode each row in place; return the first row that contradicts the checks, or -1."""
+    frame, work, stop = new_frame(graph), new_work(graph, plan.guess_order), np.zeros(1, np.uint8)
+    word = frame.word
+    for row in range(len(words)):
+        for bit in range(len(word)):
+            word[bit] = words[row, bit]
+        if decode_frame(graph, frame, work, plan, stop) == CONTRADICTION:
+            return row
+        for bit in range(len(word)):
+            words[row, bit] = word[bit]
+    return -1
+
+
+@kernel
+def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
+    """Write one lane's pattern on the all-zero codeword; return its weight."""
+    column, place = lane >> 6, np.uint64(lane & 63)
+    weight = 0
+    for bit in range(len(word)):
+        flag = np.int64((erased[bit, column] >> place) & np.uint64(1))
+        word[bit] = -flag
+        weight += flag
+    return weight
+
+
+@kernel
+def simulate_code(
+    graph: Graph,
+    plan: Plan,
+    punctured: np.ndarray,
+    key: np.uint64,
+    eps: float,
+    start: int,
+    left: np.ndarray,
+    stop: np.ndarray,
+) -> None:
+    """Set left[i], zero on entry, to the erasures that remain in frame start + i."""
+    frame, work = new_frame(graph), new_work(graph, plan.guess_order)
+    n, end = len(frame.word), start + len(left)
+    erased, failed = np.empty((n, WORDS), np.uint64), np.empty(WORDS, np.uint64)
+    for block in range(start // LANES, (end + LANES - 1) // LANES):
+        draw_erasures(key, block, eps, erased)
+        for bit in punctured:
+            store(erased, bit, splat(-1))
+        low, high = max(start - block * LANES, 0), min(end - block * LANES, LANES)
+        sliced = high - low >= _WORTH_SLICING
+        if sliced:
+            peel_lanes(graph, erased, stop)
+        unfinished = splat(0)
+        for bit in range(n):
+            unfinished |= load(erased, bit)
+        store(failed, 0, unfinished)
+        for column in range(WORDS):
+            rest = failed[column]
+            while rest and not stop[0]:
+                lane = 64 * column + lowest_bit(rest)
+                rest &= rest - np.uint64(1)
+                if low <= lane < high:
+                    remaining = _unpack(erased, lane, frame.word)
+                    if plan.method != PEEL or not sliced:
+                        remaining = decode_frame(graph, frame, work, plan, stop)
+                    left[block * LANES + lane - start] = remaining
+        if stop[0]:
+            return
+
+
+@kernel
+def _connect(sockets: np.ndarray, row_weight: int, graph: Graph) -> None:
+    """Rewire graph so that each check takes the next row_weight sockets; repeats count once."""
+    row_start, row_bits, column_start, column_checks = graph
+    n, m = len(column_start) - 1, len(row_start) - 1
+    last_check, filled = np.full(n, -1), np.zeros(n, np.int64)
+    edges = 0
+    for check in range(m):
+        for socket in range(check * row_weight, (check + 1) * row_weight):
+            bit = sockets[socket]
+            if last_check[bit] != check:
+                last_check[bit] = check
+                row_bits[edges] = bit
+                filled[bit] += 1
+                edges += 1
+        row_start[check + 1] = edges
+    for bit in range(n):
+        column_start[bit + 1] = column_start[bit] + filled[bit]
+        filled[bit] = column_start[bit]
+    for check in range(m):
+        for edge in range(row_start[check], row_start[check + 1]):
+            column_checks[filled[row_bits[edge]]] = check
+            filled[row_bits[edge]] += 1
+
+
+@kernel
+def simulate_ensemble(
+    n: int,
+    column_weight: int,
+    row_weight: int,
+    strip: int,
+    plan: Plan,
+    code_key: np.uint64,
+    key: np.uint64,
+    eps: float,
+    start: int,
+    left: np.ndarray,
+    stop: np.ndarray,
+) -> None:
+    """As `simulate_code`, but frame f is sent with the ensemble's f-th sample."""
+    edges = n * column_weight
+    graph = Graph(
+        np.zeros(edges // row_weight + 1, np.uint32),
+        np.zeros(edges, np.uint32),
+        np.zeros(n + 1, np.uint32),
+        np.zeros(edges, np.uint32),
+    )
+    frame, work = new_frame(graph), new_work(graph, plan.guess_order)
+    erased, unshuffled = np.empty((n, WORDS), np.uint64), np.empty(edges, np.uint32)
+    for socket in range(edges):
+        unshuffled[socket] = socket % n
+    for index in range(len(left)):
+        number = start + index
+        if index == 0 or number % LANES == 0:
+            draw_erasures(key, number // LANES, eps, erased)
+        sockets = unshuffled.copy()
+        shuffle_strips(code_key, number, sockets, strip)
+        _connect(sockets, row_weight, graph)
+        _unpack(erased, number % LANES, frame.word)
+        left[index] = decode_frame(graph, frame, work, plan, stop)
+        if stop[0]:
+            return

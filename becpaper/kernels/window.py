@@ -1,0 +1,116 @@
+"""The sliding-window decoder (the paper's Algorithm 2), with the same result in far fewer solves.
+
+Checks are ordered by time, so a window is a range of checks. These skips change nothing:
+
+- If peeling clears the checks about to leave, the next window holds every equation of this one.
+- A window that has lost no erasure since it was last solved has nothing new to say.
+- If a longer range determines nothing, then neither does any window inside it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .elimination import CONTRADICTION, UNLIMITED, Work, accept, determine
+from .jit import kernel
+from .peeling import Frame, Graph, peel, read_word
+
+
+class Windows(NamedTuple):
+    """Window geometry, all in checks."""
+
+    span: int
+    shift: int
+    passes: int
+
+
+@kernel
+def _erased_edges(degree: np.ndarray, first: int, count: int) -> int:
+    total = 0
+    for check in range(first, min(first + count, len(degree))):
+        total += degree[np.uint64(check)]
+    for check in range(first + count - len(degree)):
+        total += degree[check]
+    return total
+
+
+@kernel
+def _slide(
+    graph: Graph,
+    frame: Frame,
+    work: Work,
+    windows: Windows,
+    stride: int,
+    left: int,
+    settled: np.ndarray,
+    stop: np.ndarray,
+) -> tuple[int, int]:
+    """Run passes; return the erasures left and the number of passes that recovered something.
+
+    With stride 0 this is Algorithm 2. Otherwise `stride` checks go by between two solves, unless
+    a wave of peeling has just stalled. settled[w] is the number of erased edges at which window w
+    is known to determine nothing.
+    """
+    span, shift, passes = windows
+    degree = frame.degree
+    m = len(degree)
+    leaving = min(shift, span)
+    for done in range(passes):
+        before = left
+        next_solve = ahead = 0
+        for index in range(len(settled)):
+            first = index * shift
+            left -= peel(graph, frame, first, span, leaving if index else span)
+            if left == 0 or stop[0]:
+                return left, done + 1
+            if first + shift < m and _erased_edges(degree, first, leaving) == 0:
+                next_solve = 0
+                continue
+            if first < next_solve or _erased_edges(degree, first, span) == settled[index]:
+                continue
+            next_solve = first + stride
+            # Look `ahead` windows further, backing off while that range determines something.
+            ahead = min(ahead, len(settled) - 1 - index, (m - span) // shift, span // (2 * shift))
+            while True:
+                found = determine(graph, frame, work, first, span + ahead * shift, UNLIMITED)
+                if found == 0 or ahead == 0:
+                    break
+                ahead //= 4
+            if found == CONTRADICTION:
+                return CONTRADICTION, done
+            accept(graph, frame, work, found)
+            left -= found
+            for barren in range(index, index + ahead + 1):
+                settled[barren] = _erased_edges(degree, barren * shift, span)
+            if stride == 0 and found == 0:
+                ahead = 2 * ahead + 1
+        if left == before:
+            return left, done
+    return left, passes
+
+
+@kernel
+def slide_windows(
+    graph: Graph, frame: Frame, work: Work, windows: Windows, left: int, stop: np.ndarray
+) -> int:
+    """Continue after BP; return the erasures left, or CONTRADICTION.
+
+    Sparse passes come first. Pass for pass they recover no more than Algorithm 2, which in turn
+    never goes beyond the point where no window helps. So if they, and full passes after them,
+    reach that point within the cap, Algorithm 2 ends there too. If not, it is run from the start.
+    """
+    span, shift, passes = windows
+    received, erasures = frame.word.copy(), left
+    settled = np.zeros((len(frame.degree) + shift - 1) // shift, np.int64)
+    left, used = _slide(graph, frame, work, windows, span // 3, left, settled, stop)
+    if left > 0:
+        spare = Windows(span, shift, passes - used + 1)
+        left, more = _slide(graph, frame, work, spare, np.int64(0), left, settled, stop)
+        used += more
+    if left == CONTRADICTION or used <= passes:
+        return left
+    for bit in range(len(received)):
+        frame.word[bit] = received[bit]
+    read_word(graph, frame)
+    settled[:] = 0
+    return _slide(graph, frame, work, windows, np.int64(0), erasures, settled, stop)[0]

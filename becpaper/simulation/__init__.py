@@ -1,0 +1,8 @@
+"""Seeded Monte Carlo simulation on the binary erasure channel."""
+
+from .counts import Counts, Result, clopper_pearson
+from .simulator import Cancelled, Simulator, simulate
+from .stopping import Until
+from .store import Store
+
+__all__ = ["Cancelled", "Counts", "Result", "Simulator", "Store", "Until", "clopper_pearson", "simulate"]

@@ -1,0 +1,99 @@
+"""The unit of work: a run of numbered frames of one code, decoder and seed."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import validate
+from ..codes import Code
+from ..decoders import Decoder
+from ..ensembles import Ensemble
+from ..kernels import frames
+from ..kernels.lanes import LANES
+from ..streams import stream_key
+from .counts import Counts
+
+# Raise this whenever a change to the draws or to a decoder alters any count.
+REVISION = 1
+
+
+def _power_of_two(at_most: int) -> int:
+    return 1 << max(at_most, 1).bit_length() - 1
+
+
+@dataclass(frozen=True)
+class Series:
+    """Everything but eps that decides the fate of each frame."""
+
+    source: Code | Ensemble
+    decoder: Decoder
+    seed: int
+    revision: int = REVISION
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "seed", validate.integer("seed", self.seed))
+        if isinstance(self.source, Ensemble) and self.decoder.name not in ("bp", "ml"):
+            raise ValueError("decoder must be 'bp' or 'ml' for an ensemble")
+        _ = self.plan  # refuses a decoder that does not fit the code
+
+    @cached_property
+    def plan(self) -> frames.Plan:
+        source = self.source
+        return self.decoder.plan(source.sample() if isinstance(source, Ensemble) else source)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Series, (self.source, self.decoder, self.seed, self.revision)
+
+    @cached_property
+    def description(self) -> str:
+        """Canonical JSON."""
+        source = self.source
+        if isinstance(source, Ensemble):
+            code = asdict(source)
+        else:
+            code = {"n": source.n, "sha256": source.fingerprint}
+            if self.decoder.name == "swml":
+                code["lift"] = source.symmetry
+        facts = {"code": code, "decoder": self.decoder.describe(), "seed": self.seed}
+        return json.dumps(facts | {"revision": self.revision}, sort_keys=True)
+
+    @cached_property
+    def key(self) -> str:
+        return hashlib.sha256(self.description.encode()).hexdigest()[:32]
+
+    @property
+    def smallest_batch(self) -> int:
+        return min(max(_power_of_two(2**18 // self.source.n), 4), LANES)
+
+    def batches(self, total: int) -> Iterator[tuple[int, int]]:
+        """Ranges that cover `total` frames. They grow, and depend on the code length alone."""
+        largest = max(_power_of_two(2**25 // self.source.n), LANES)
+        start = 0
+        while start < total:
+            size = min(max(_power_of_two(start // 4), self.smallest_batch), largest)
+            yield start, min(start + size, total)
+            start += size
+
+    def erasures_left(
+        self, eps: float, start: int, stop: int, halt: np.ndarray | None = None
+    ) -> np.ndarray:
+        """The bits left in frames start .. stop - 1. Setting halt[0] abandons the work."""
+        if self.revision != REVISION:
+            raise RuntimeError("client and worker run versions of becpaper whose counts differ")
+        eps, start = validate.probability("eps", eps), validate.integer("start", start)
+        left = np.zeros(validate.integer("stop", stop, start) - start, np.int32)
+        halt = np.zeros(1, np.uint8) if halt is None else halt
+        source, run = self.source, (stream_key(self.seed, "channel"), eps, start, left, halt)
+        if isinstance(source, Ensemble):
+            shape = source.n, source.J, source.K, source.strip
+            frames.simulate_ensemble(*shape, self.plan, source.code_key(self.seed), *run)
+        else:
+            frames.simulate_code(source.graph, self.plan, source.punctured, *run)
+        return left
+
+    def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:
+        return Counts.of(self.erasures_left(eps, start, stop, halt))

@@ -1,0 +1,206 @@
+"""Running batches in order, reusing those already stored."""
+
+import math
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import validate
+from ..codes import Code
+from ..decoders import Decoder
+from ..ensembles import Ensemble
+from ..progress import progress_bar
+from .batches import Series
+from .counts import Counts, Result
+from .stopping import Until
+from .store import Store
+from .waterfall import trace
+from .workers import Cluster, Threads
+
+
+class Cancelled(Exception):
+    """`Simulator.cancel` was called."""
+
+
+class Simulator:
+    """Runs simulations. The counts depend on neither the workers nor the store.
+
+    store: a file in which counts are kept as they arrive, so that a rerun resumes.
+    workers: the number of threads; all cores by default.
+    scheduler: a Dask client or scheduler address, to use in place of threads.
+    watch: called with eps and the running counts after every batch.
+    """
+
+    def __init__(
+        self,
+        store: str | Path | None = None,
+        workers: int | None = None,
+        scheduler: Any = None,
+        progress: bool = True,
+        watch: Callable[[float, Counts], None] | None = None,
+    ) -> None:
+        self._workers = Cluster(scheduler) if scheduler else Threads(workers)
+        self._store = Store(store or None)
+        self._progress, self._watch = progress, watch
+        self._trusted: set[str] = set()
+        self._cancelled = threading.Event()
+        self.frames_run = 0  # as opposed to read from the store
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._workers.close()
+        self._store.close()
+
+    def cancel(self) -> None:
+        """From any thread, make the running call and all later ones raise Cancelled."""
+        self._cancelled.set()
+
+    def run(
+        self,
+        code: Code | Ensemble,
+        decoder: Decoder | str,
+        eps: ArrayLike | None = None,
+        *,
+        frames: int | None = None,
+        failures: int = 100,
+        depth: float = 1e-3,
+        eps_range: tuple[float, float] = (0, 1),
+        by_ber: bool = False,
+        seed: int = 0,
+    ) -> Result:
+        """Simulate at the given eps, or else trace the waterfall within eps_range.
+
+        With `frames`, each point runs exactly that many. Otherwise a point ends at `failures`
+        failures, or at 10 once 3/depth frames have run, or after 100/depth frames. A waterfall is
+        followed until its FER (its BER, with by_ber) is at most `depth`.
+        """
+        series = Series(code, decoder if isinstance(decoder, Decoder) else Decoder(decoder), seed)
+        failures = validate.integer("failures", failures, 1)
+        if not 1e-12 <= validate.probability("depth", depth) < 1:
+            raise ValueError(f"depth must be at least 1e-12 and below 1, got {depth}")
+        exactly = None if frames is None else Until(frames)
+        label = ", ".join(filter(None, [code.name, series.decoder.label]))
+        with progress_bar(self._progress, desc=label, unit=" frames", unit_scale=True) as bar:
+            measure = partial(self._point, series, bar)
+            if eps is None:
+                limits = validate.probabilities("eps_range", eps_range)
+                if limits.shape != (2,) or limits[1] - limits[0] < 1e-9:
+                    raise ValueError(f"eps_range must be (low, high), got {eps_range}")
+                span = float(limits[0]), float(limits[1])
+                depth = depth if exactly is None else min(10 / exactly.frames, 0.1)
+                points = trace(
+                    measure if exactly is None else lambda eps, _: measure(eps, exactly),
+                    *(code.n, span, depth, failures, series.smallest_batch, by_ber),
+                )
+            else:
+                until = exactly or Until(math.ceil(100 / depth), failures, math.ceil(3 / depth))
+                # Downwards, so that frames which succeed need not be decoded again.
+                grid = np.unique(validate.probabilities("eps", eps))[::-1].tolist()
+                points = {value: measure(value, until) for value in grid}
+        return Result(label, code.n, points)
+
+    def _point(self, series: Series, bar: Any, eps: float, until: Until) -> Counts:
+        total = Counts()
+        with closing(self._batches(series, eps, until.frames)) as batches:
+            for counts in batches:
+                total += counts
+                bar.set_postfix_str(f"eps={eps:g}, {total.failures} failures", refresh=False)
+                bar.update(counts.frames)
+                if self._watch:
+                    self._watch(eps, total)
+                if until.reached(total):
+                    break
+        return total
+
+    def _batches(self, series: Series, eps: float, frames: int) -> Any:
+        """Yield the counts of each batch in order, while later batches already run."""
+        halt = np.zeros(1, np.uint8)
+        ranges: Iterator[tuple[int, int]] = series.batches(frames)
+        queue: deque[tuple[int, Counts, Any]] = deque()
+        lead = 3 * self._workers.size
+        try:
+            while True:
+                # Nothing is started ahead of a stored batch, which may already end the point.
+                while len(queue) < lead and not (queue and queue[0][2] is None):
+                    if (bounds := next(ranges, None)) is None:
+                        break
+                    start, stop = bounds
+                    known, future = self._store.find(series, eps, start, stop), None
+                    if start + known.frames < stop:
+                        future = self._workers.submit(series, eps, start + known.frames, stop, halt)
+                    queue.append((start, known, future))
+                if not queue:
+                    return
+                start, counts, future = queue[0]
+                if counts.failures and series.key not in self._trusted:
+                    self._spot_check(series, eps, start, counts, halt)
+                if future is not None:
+                    fresh = self._wait(future)
+                    self.frames_run += fresh.frames
+                    counts += fresh
+                    self._store.add(series, eps, start, counts)
+                queue.popleft()
+                yield counts
+        finally:
+            halt[0] = 1
+            for _, _, future in queue:
+                if future is not None:
+                    future.cancel()
+
+    def _spot_check(
+        self, series: Series, eps: float, start: int, stored: Counts, halt: np.ndarray
+    ) -> None:
+        """Recompute one stored batch, so that an edited decoder cannot hide behind old counts."""
+        future = self._workers.submit(series, eps, start, start + stored.frames, halt)
+        if self._wait(future) != stored:
+            raise ValueError(
+                f"{self._store.path}: the stored counts of {series.decoder.label} at eps={eps} "
+                "differ from what the decoder now gives. If it was changed on purpose, use another "
+                "store or raise REVISION in becpaper/simulation/batches.py."
+            )
+        self._trusted.add(series.key)
+
+    def _wait(self, future: Any) -> Counts:
+        while not self._cancelled.is_set():
+            try:
+                counts: Counts = future.result(timeout=0.2)
+                return counts
+            except TimeoutError:
+                if future.done() and future.exception() is not None:
+                    raise
+        raise Cancelled
+
+
+def simulate(
+    code: Code | Ensemble,
+    decoder: Decoder | str,
+    eps: ArrayLike | None = None,
+    *,
+    store: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    **options: Any,
+) -> Result:
+    """One call of `Simulator.run`, which describes the options.
+
+    >>> repetition = Code([[1, 1, 0], [0, 1, 1]])
+    >>> counts = simulate(repetition, "ml", 0.5, frames=10_000, progress=False).points[0.5]
+    >>> low, high = counts.fer_interval()
+    >>> low < 1 / 8 < high
+    True
+    """
+    with Simulator(store, workers, scheduler, progress) as simulator:
+        return simulator.run(code, decoder, eps, **options)
