@@ -14,6 +14,7 @@ from . import gf2, validate
 from .codes import Code, QCCode, require_code
 from .kernels import frames
 from .kernels.elimination import UNLIMITED
+from .kernels.lanes import LANES
 from .kernels.peeling import ERASED
 from .kernels.window import Windows
 
@@ -86,7 +87,7 @@ class Decoder:
         plan = self.plan(code)
         decoded = checked_words(code, word)
         batch = decoded.reshape(-1, code.n)
-        step = max(1, _BITS_PER_CALL // code.n)
+        step = LANES if self.name == "bp" else min(max(1, _BITS_PER_CALL // code.n), LANES)
         for start in range(0, len(batch), step):
             row = frames.decode_words(code.graph, plan, batch[start : start + step])
             if row >= 0:
@@ -105,9 +106,10 @@ def checked_words(code: Code, word: ArrayLike) -> np.ndarray:
         raise ValueError(f"word must have length n={code.n}, got shape {given.shape}")
     if given.dtype.kind not in "biuf":
         raise TypeError(f"word must hold 0, 1 or ERASED (-1), got type {given.dtype}")
-    valid = (given == 0) | (given == 1) | (given == ERASED)
-    if not valid.all():
-        raise ValueError(f"word must hold 0, 1 or ERASED (-1), got {given[~valid][0]}")
+    if given.dtype.kind == "f" or given.min(initial=0) < ERASED or given.max(initial=0) > 1:
+        wrong = given[~np.isin(given, (0, 1, ERASED))]
+        if len(wrong):
+            raise ValueError(f"word must hold 0, 1 or ERASED (-1), got {wrong[0]}")
     return np.array(given, np.int8, order="C")
 
 

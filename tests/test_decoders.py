@@ -21,6 +21,15 @@ def test_block_decoders_equal_the_literal_ones(rng):
         assert np.array_equal(bp.decode_guess(code, words, unlimited), bp.decode_ml(code, words))
 
 
+@given(generators)
+def test_a_batch_in_vector_lanes_equals_one_word_at_a_time(rng):
+    code = bp.Code(random_matrix(rng))
+    sent = code.encode(rng.integers(0, 2, (rng.integers(32, 300), code.k)))
+    words = np.asfortranarray(np.where(rng.random(sent.shape) < rng.random(), bp.ERASED, sent))
+    for decode in bp.decode_bp, bp.decode_ml:
+        assert np.array_equal(decode(code, words), [decode(code, word) for word in words])
+
+
 @pytest.mark.parametrize("erased", [290, 300, 305, 560, 900])
 def test_ml_with_more_symbols_than_one_vector_holds(erased):
     rng = np.random.default_rng(erased)
@@ -73,12 +82,13 @@ def test_contradictions_raise_exactly_when_the_literal_decoders_do(rng):
             assert np.array_equal(fast(bp.Code(H), word), expected)
 
 
-def test_swml_names_the_contradictory_word_of_a_batch():
+@pytest.mark.parametrize("decode", [bp.decode_bp, bp.decode_ml, bp.decode_swml, bp.decode_guess])
+def test_the_contradictory_word_of_a_batch_is_named(decode):
     code = bp.paper_code("irregular", 51)
-    words = np.zeros((3, code.n), int)
-    words[2, 5] = 1
-    with pytest.raises(bp.InconsistentWordError, match="word 2 of the batch"):
-        bp.decode_swml(code, words)
+    words = np.zeros((400, code.n), int)
+    words[333, 5] = 1
+    with pytest.raises(bp.InconsistentWordError, match="word 333 of the batch"):
+        decode(code, words)
 
 
 def test_hamming_fer_by_enumeration():

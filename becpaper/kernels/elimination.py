@@ -13,21 +13,19 @@ import numpy as np
 
 from .jit import inline, kernel
 from .lanes import LANES, WORDS, any_set, load, lowest_bit, splat, store
-from .peeling import ERASED, Frame, Graph, wrap
+from .peeling import ERASED, INDEX, ODD, ONE_ERASURE, Frame, Graph, at, degree, parity, wrap
 
 CONTRADICTION = -1
 UNLIMITED = -1
 SYMBOL = -1
+_CHECKS_COMPARED = 32
 _FIRST_SLOT = 2  # slots 0 and 1 hold the constants 0 and 1
 
 
 class Work(NamedTuple):
     """Scratch space, reused from frame to frame. Step s of the order concerns bits[s]."""
 
-    pending: np.ndarray  # unordered bits in each check; never positive between calls
-    link: np.ndarray
-    singles: np.ndarray
-    pairs: np.ndarray
+    pending: np.ndarray  # tallies of the unordered bits; no degree is positive between calls
     equations: np.ndarray  # the checks left over
     slot: np.ndarray  # where each ordered bit keeps its vector; zero between calls
     bits: np.ndarray
@@ -42,9 +40,6 @@ def new_work(graph: Graph, guess_order: np.ndarray) -> Work:
     n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
     return Work(
         np.zeros(m, np.int64),
-        np.zeros(m, np.uint32),
-        np.zeros(m + 1, np.uint32),
-        np.zeros(m + 1, np.uint32),
         np.zeros(m + 1, np.uint32),
         np.zeros(n, np.uint32),
         np.zeros(n, np.uint32),
@@ -61,41 +56,44 @@ def order_bits(
 ) -> tuple[int, int, int]:
     """Stage 1, with at most `limit` symbols. Return the numbers of steps, symbols and equations."""
     row_start, row_bits, column_start, column_checks = graph
-    pending, link, singles, pairs, slot = work.pending, work.link, work.singles, work.pairs, work.slot
-    word, degree, guess_order = frame.word, frame.degree, work.guess_order
+    pending, leftover, slot, bits, sources, _, _, guess_order = work
+    word, tally, queue = frame
     m = len(pending)
-    head = tail = pair_count = steps = symbols = cursor = 0
+    head = tail = steps = symbols = cursor = 0
     for offset in range(count):
-        check = wrap(first + offset, m)
-        pending[check], link[check] = degree[check], frame.link[check]
-        singles[tail] = pairs[pair_count] = check
-        tail += degree[check] == 1
-        pair_count += degree[check] == 2
+        queue[at(tail)] = check = wrap(first + offset, m)
+        pending[check] = tally[check]
+        tail += degree(tally[check]) == 1
     while True:
         if head < tail:
-            source = np.int64(singles[head])
+            source = np.int64(queue[at(head)])
             head += 1
-            if pending[source] != 1:
+            if degree(pending[source]) != 1:
                 continue
-            bit = np.int64(link[source])
-            pending[source] = 0  # ends at -1, which tells it from a check left over
+            bit = pending[source] & INDEX
+            pending[source] = 0  # ends negative, which tells it from a check left over
         else:
             source, bit = SYMBOL, -1
             if limit == UNLIMITED:
-                while pair_count and pending[pairs[pair_count - 1]] != 2:
-                    pair_count -= 1
-                while cursor < count and pending[wrap(first + cursor, m)] <= 0:
-                    cursor += 1
-                if cursor == count:
+                # Of the next few open checks take one of least degree, and its heaviest bit.
+                least, compared, start = INDEX, 0, cursor
+                for offset in range(count):
+                    position = np.int64(wrap(start + offset, count))
+                    left = degree(pending[wrap(first + position, m)])
+                    compared += left > 0
+                    if 0 < left < least:
+                        least, cursor = left, position
+                    if least == 2 or compared == _CHECKS_COMPARED:
+                        break
+                if compared == 0:
                     break
-                check = np.int64(pairs[pair_count - 1]) if pair_count else wrap(first + cursor, m)
-                most = 0
-                for edge in range(row_start[check], row_start[check + 1]):
+                chosen, most = np.int64(wrap(first + cursor, m)), 0
+                for edge in range(row_start[chosen], row_start[chosen + 1]):
                     other = np.int64(row_bits[edge])
                     weight = np.int64(column_start[other + 1]) - np.int64(column_start[other])
                     weight *= (word[other] == ERASED) & (slot[other] == 0)
-                    if weight > most:
-                        bit, most = other, weight
+                    most = max(most, weight << 32 | other)
+                bit = most & INDEX
             else:
                 while bit < 0 and symbols < limit and cursor < len(guess_order):
                     other = np.int64(guess_order[cursor])
@@ -105,22 +103,17 @@ def order_bits(
                 if bit < 0:
                     break
             symbols += 1
-        work.bits[steps], work.source[steps] = bit, source
-        slot[bit] = steps + _FIRST_SLOT
+        bits[at(steps)], sources[at(steps)] = bit, source
+        slot[at(bit)] = steps + _FIRST_SLOT
         steps += 1
-        for edge in range(column_start[bit], column_start[bit + 1]):
-            check = np.int64(column_checks[edge])
-            left = pending[check] - 1
-            pending[check] = left
-            link[check] ^= bit
-            singles[tail] = pairs[pair_count] = check
-            tail += left == 1
-            pair_count += left == 2
+        for edge in range(column_start[at(bit)], column_start[at(bit + 1)]):
+            queue[at(tail)] = touched = column_checks[edge]
+            pending[touched] = rest = (pending[touched] - ONE_ERASURE) ^ bit
+            tail += degree(rest) == 1
     equations = 0
     for offset in range(count):
-        check = wrap(first + offset, m)
-        work.equations[equations] = check
-        equations += (pending[check] == 0) & (degree[check] > 0)
+        leftover[at(equations)] = check = wrap(first + offset, m)
+        equations += (degree(pending[check]) == 0) & (degree(tally[check]) > 0)
         pending[check] = 0
     return steps, symbols, equations
 
@@ -129,7 +122,7 @@ def order_bits(
 def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.ndarray) -> None:
     """Give each symbol, and last the constant 1, its row of seeds; compute all other vectors."""
     row_start, row_bits = graph.row_start, graph.row_bits
-    vectors, slot, source, parity = work.vectors, work.slot, work.source, frame.parity
+    vectors, slot, source, tally = work.vectors, work.slot, work.source, frame.tally
     store(vectors, 1, load(seeds, len(seeds) - 1))
     symbol = 0
     for step in range(steps):
@@ -139,7 +132,7 @@ def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.nda
             symbol += 1
         else:
             # The bit's own stale vector is among the check's, so it is added twice.
-            total = load(vectors, parity[check]) ^ load(vectors, step + _FIRST_SLOT)
+            total = load(vectors, parity(tally[at(check)])) ^ load(vectors, step + _FIRST_SLOT)
             for edge in range(row_start[check], row_start[check + 1]):
                 total ^= load(vectors, slot[row_bits[edge]])
         store(vectors, step + _FIRST_SLOT, total)
@@ -165,7 +158,7 @@ def dense_system(
         _propagate(graph, frame, work, steps, seeds)
         for row in range(equations):
             check = np.int64(work.equations[row])
-            total = load(vectors, frame.parity[check])
+            total = load(vectors, parity(frame.tally[check]))
             for edge in range(row_start[check], row_start[check + 1]):
                 total ^= load(vectors, slot[row_bits[edge]])
             store(system, row * chunks + chunk, total)
@@ -183,19 +176,19 @@ def echelon(system: np.ndarray, columns: int, labels: np.ndarray, reduced: bool)
         word, place = column >> 6, np.uint64(column & 63)
         held = 0
         for row in range(rank, rows):
-            holders[held] = row
-            held += np.int64((system[row, word] >> place) & np.uint64(1))
+            holders[at(held)] = row
+            held += np.int64((system[at(row), at(word)] >> place) & np.uint64(1))
         if held == 0:
             continue
         for row in range(rank if reduced else 0):
-            holders[held] = row
-            held += np.int64((system[row, word] >> place) & np.uint64(1))
+            holders[at(held)] = row
+            held += np.int64((system[at(row), at(word)] >> place) & np.uint64(1))
         pivot = np.int64(holders[0])
         for chunk in range(column // LANES, chunks):
             lanes = load(system, pivot * chunks + chunk)
             for index in range(1, held):
-                at = np.int64(holders[index]) * chunks + chunk
-                store(system, at, load(system, at) ^ lanes)
+                target = np.int64(holders[at(index)]) * chunks + chunk
+                store(system, target, load(system, target) ^ lanes)
             store(system, pivot * chunks + chunk, load(system, rank * chunks + chunk))
             store(system, rank * chunks + chunk, lanes)
         labels[pivot], labels[rank] = labels[rank], labels[pivot]
@@ -226,7 +219,7 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     system = dense_system(graph, frame, work, steps, symbols, equations)
     pivots = echelon(system, symbols + 1, work.equations, False)
     consistent = len(pivots) == 0 or pivots[-1] < symbols
-    bits, values, vectors = work.bits, work.values, work.vectors
+    bits, values, vectors, slot = work.bits, work.values, work.vectors, work.slot
     is_free = np.ones(symbols + 1, np.bool_)
     for column in pivots:
         is_free[column] = False
@@ -255,8 +248,8 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
         first_chunk = False
     found = 0
     for step in range(steps):
-        work.slot[bits[step]] = 0
-        bits[found], values[found] = bits[step], values[step]
+        slot[bits[step]] = 0
+        bits[at(found)], values[at(found)] = bits[step], values[step]
         found += values[step] != ERASED
     return found if consistent else CONTRADICTION
 
@@ -264,13 +257,12 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
 @kernel
 def accept(graph: Graph, frame: Frame, work: Work, found: int) -> None:
     """Write what `determine` found into the frame."""
-    word, degree, link, parity, _ = frame
+    word, tally, _ = frame
     column_start, column_checks = graph.column_start, graph.column_checks
     for index in range(found):
         bit, value = np.int64(work.bits[index]), work.values[index]
         word[bit] = value
+        flipped = bit | value * ODD
         for edge in range(column_start[bit], column_start[bit + 1]):
             check = column_checks[edge]
-            degree[check] -= 1
-            link[check] ^= bit
-            parity[check] ^= value
+            tally[check] = (tally[check] - ONE_ERASURE) ^ flipped

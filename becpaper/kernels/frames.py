@@ -9,7 +9,7 @@ from .elimination import CONTRADICTION, Work, determine, new_work
 from .jit import kernel
 from .lanes import LANES, WORDS, load, lowest_bit, splat, store
 from .peeling import Frame, Graph, new_frame, peel, read_word, violates_a_check
-from .sliced import peel_lanes
+from .sliced import peel_lanes, peel_words
 from .window import Windows, slide_windows
 
 PEEL, ELIMINATE, SLIDE = range(3)
@@ -28,7 +28,7 @@ class Plan(NamedTuple):
 @kernel
 def decode_frame(graph: Graph, frame: Frame, work: Work, plan: Plan, stop: np.ndarray) -> int:
     """Decode frame.word in place; return the erasures left, or CONTRADICTION."""
-    m, first = len(frame.degree), np.int64(0)
+    m, first = len(frame.tally), np.int64(0)
     left = read_word(graph, frame)
     left -= peel(graph, frame, first, m, m)
     if left and plan.method == SLIDE:
@@ -48,13 +48,16 @@ def decode_words(graph: Graph, plan: Plan, words: np.ndarray) -> int:
     """Decode each row in place; return the first row that contradicts the checks, or -1."""
     frame, work, stop = new_frame(graph), new_work(graph, plan.guess_order), np.zeros(1, np.uint8)
     word = frame.word
-    for row in range(len(words)):
-        for bit in range(len(word)):
-            word[bit] = words[row, bit]
-        if decode_frame(graph, frame, work, plan, stop) == CONTRADICTION:
-            return row
-        for bit in range(len(word)):
-            words[row, bit] = word[bit]
+    for start in range(0, len(words), LANES):
+        block = words[start : start + LANES]
+        peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, stop)
+        for row in range(0 if peeled and plan.method == PEEL else len(block)):
+            for bit in range(len(word)):
+                word[bit] = block[row, bit]
+            if decode_frame(graph, frame, work, plan, stop) == CONTRADICTION:
+                return start + row
+            for bit in range(len(word)):
+                block[row, bit] = word[bit]
     return -1
 
 
@@ -92,7 +95,7 @@ def simulate_code(
         low, high = max(start - block * LANES, 0), min(end - block * LANES, LANES)
         sliced = high - low >= _WORTH_SLICING
         if sliced:
-            peel_lanes(graph, erased, stop)
+            peel_lanes(graph, erased, erased[:0], stop)
         unfinished = splat(0)
         for bit in range(n):
             unfinished |= load(erased, bit)

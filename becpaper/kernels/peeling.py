@@ -22,53 +22,69 @@ class Graph(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """A received word, and what each check knows about it."""
+    """A received word, and what each check knows about it.
+
+    A check's tally is one integer. Its high half counts the erased bits. Its low half holds the
+    XOR of their indices, which is the bit itself once one is left, and the known values' parity.
+    """
 
     word: np.ndarray
-    degree: np.ndarray  # erased bits in each check
-    link: np.ndarray  # XOR of their indices: the bit itself once only one is left
-    parity: np.ndarray  # XOR of the known values
-    stack: np.ndarray  # checks that wait to be peeled
+    tally: np.ndarray
+    queue: np.ndarray  # checks that wait to be peeled
+
+
+ONE_ERASURE = 1 << 32
+ODD = 1 << 31
+INDEX = ODD - 1
+
+
+@inline
+def degree(tally: int) -> int:
+    return tally >> 32
+
+
+@inline
+def parity(tally: int) -> int:
+    return (tally >> 31) & 1
+
+
+@inline
+def at(index: int) -> np.uint64:
+    """An index known not to be negative, which spares numba its wrap-around test."""
+    return np.uint64(index)
+
+
+@inline
+def wrap(index: int, size: int) -> np.uint64:
+    """index % size for an index below 2 * size, without a division."""
+    return at(index - size if index >= size else index)
 
 
 @kernel
 def new_frame(graph: Graph) -> Frame:
     n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
-    return Frame(
-        np.zeros(n, np.int8),
-        np.zeros(m, np.int32),
-        np.zeros(m, np.uint32),
-        np.zeros(m, np.uint8),
-        np.zeros(m + 1, np.uint32),
-    )
-
-
-@inline
-def wrap(index: int, size: int) -> int:
-    """index % size for an index below 2 * size, without a division."""
-    return index - size if index >= size else index
+    return Frame(np.zeros(n, np.int8), np.zeros(m, np.int64), np.zeros(m + 1, np.uint32))
 
 
 @kernel
 def read_word(graph: Graph, frame: Frame) -> int:
-    """Bring the checks up to date with frame.word; return the number of erasures."""
-    row_start, row_bits, word = graph.row_start, graph.row_bits, frame.word
-    for check in range(len(frame.degree)):
-        degree = link = values = 0
-        edge, end = np.int64(row_start[check]), np.int64(row_start[check + 1])
-        while edge < end:
-            bit = np.int64(row_bits[np.uint64(edge)])
-            value = np.int64(word[bit])
-            degree -= value >> 1
-            link ^= bit & (value >> 1)
-            values ^= value
-            edge += 1
-        frame.degree[check] = degree
-        frame.link[check] = link
-        frame.parity[check] = (values ^ degree) & 1  # each ERASED flipped the low bit once
-    erasures = 0
+    """Bring the tallies up to date with frame.word; return the number of erasures."""
+    column_start, column_checks = graph.column_start, graph.column_checks
+    word, tally, _ = frame
+    tally[:] = 0
+    nonzero = np.empty(len(word) + 1, np.uint32)
+    count = erasures = 0
     for bit in range(len(word)):
-        erasures += word[bit] == ERASED
+        nonzero[at(count)] = bit
+        count += word[bit] != 0
+    for index in range(count):
+        bit = np.int64(nonzero[index])
+        erased = word[bit] == ERASED
+        erasures += erased
+        added, flipped = (ONE_ERASURE, bit) if erased else (0, ODD)
+        for edge in range(column_start[bit], column_start[bit + 1]):
+            check = column_checks[edge]
+            tally[check] = (tally[check] + added) ^ flipped
     return erasures
 
 
@@ -78,38 +94,34 @@ def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
 
     Only the last `fresh` checks of the range may have a single erasure on entry.
     """
-    word, degree, link, parity, stack = frame
+    word, tally, queue = frame
     column_start, column_checks = graph.column_start, graph.column_checks
-    m = len(degree)
-    top = recovered = 0
+    m = len(tally)
+    head = tail = recovered = 0
     for offset in range(count - fresh, count):
-        check = wrap(first + offset, m)
-        stack[top] = check
-        top += degree[check] == 1
+        queue[at(tail)] = check = wrap(first + offset, m)
+        tail += degree(tally[check]) == 1
     # First in, first out: successive steps are then independent and overlap in the processor.
-    head = 0
-    while head < top:
-        check = np.int64(stack[head])
+    while head < tail:
+        source = np.int64(queue[at(head)])
         head += 1
-        if degree[check] != 1:
+        single = tally[source]
+        if degree(single) != 1 or np.int64(wrap(source - first + m, m)) >= count:
             continue
-        bit, value = np.int64(link[check]), parity[check]
-        word[bit] = value
+        bit = single & INDEX
+        word[bit] = parity(single)
         recovered += 1
         for edge in range(column_start[bit], column_start[bit + 1]):
-            other = np.int64(column_checks[edge])
-            degree[other] -= 1
-            link[other] ^= bit
-            parity[other] ^= value
-            stack[top] = other
-            top += (degree[other] == 1) & (wrap(other - first + m, m) < count)
+            queue[at(tail)] = other = column_checks[edge]
+            tally[other] = left = (tally[other] - ONE_ERASURE) ^ (single & (ODD | INDEX))
+            tail += degree(left) == 1
     return recovered
 
 
 @kernel
 def violates_a_check(frame: Frame) -> bool:
     """Whether some check without erasures has odd parity."""
-    violated = False
-    for check in range(len(frame.degree)):
-        violated |= (frame.degree[check] == 0) & (frame.parity[check] == 1)
-    return violated
+    tally, violations = frame.tally, 0
+    for check in range(len(tally)):
+        violations += tally[check] == ODD
+    return violations > 0

@@ -13,7 +13,7 @@ import numpy as np
 
 from .elimination import CONTRADICTION, UNLIMITED, Work, accept, determine
 from .jit import kernel
-from .peeling import Frame, Graph, peel, read_word
+from .peeling import Frame, Graph, at, degree, peel, read_word
 
 
 class Windows(NamedTuple):
@@ -25,12 +25,12 @@ class Windows(NamedTuple):
 
 
 @kernel
-def _erased_edges(degree: np.ndarray, first: int, count: int) -> int:
+def _erased_edges(tally: np.ndarray, first: int, count: int) -> int:
     total = 0
-    for check in range(first, min(first + count, len(degree))):
-        total += degree[np.uint64(check)]
-    for check in range(first + count - len(degree)):
-        total += degree[check]
+    for check in range(first, min(first + count, len(tally))):
+        total += degree(tally[at(check)])
+    for check in range(first + count - len(tally)):
+        total += degree(tally[check])
     return total
 
 
@@ -52,8 +52,8 @@ def _slide(
     is known to determine nothing.
     """
     span, shift, passes = windows
-    degree = frame.degree
-    m = len(degree)
+    tally = frame.tally
+    m = len(tally)
     leaving = min(shift, span)
     for done in range(passes):
         before = left
@@ -63,10 +63,10 @@ def _slide(
             left -= peel(graph, frame, first, span, leaving if index else span)
             if left == 0 or stop[0]:
                 return left, done + 1
-            if first + shift < m and _erased_edges(degree, first, leaving) == 0:
+            if first + shift < m and _erased_edges(tally, first, leaving) == 0:
                 next_solve = 0
                 continue
-            if first < next_solve or _erased_edges(degree, first, span) == settled[index]:
+            if first < next_solve or _erased_edges(tally, first, span) == settled[index]:
                 continue
             next_solve = first + stride
             # Look `ahead` windows further, backing off while that range determines something.
@@ -81,7 +81,7 @@ def _slide(
             accept(graph, frame, work, found)
             left -= found
             for barren in range(index, index + ahead + 1):
-                settled[barren] = _erased_edges(degree, barren * shift, span)
+                settled[barren] = _erased_edges(tally, barren * shift, span)
             if stride == 0 and found == 0:
                 ahead = 2 * ahead + 1
         if left == before:
@@ -101,7 +101,7 @@ def slide_windows(
     """
     span, shift, passes = windows
     received, erasures = frame.word.copy(), left
-    settled = np.zeros((len(frame.degree) + shift - 1) // shift, np.int64)
+    settled = np.zeros((len(frame.tally) + shift - 1) // shift, np.int64)
     left, used = _slide(graph, frame, work, windows, span // 3, left, settled, stop)
     if left > 0:
         spare = Windows(span, shift, passes - used + 1)

@@ -1,0 +1,73 @@
+"""What the fast paths are measured against."""
+
+import ctypes
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numba
+import numpy as np
+
+from becpaper import gf2
+from becpaper.kernels.draws import draw_erasures
+from becpaper.kernels.elimination import UNLIMITED, accept, determine, new_work
+from becpaper.kernels.lanes import LANES, WORDS
+from becpaper.kernels.peeling import new_frame, peel, read_word
+from becpaper.streams import stream_key
+
+
+def patterns(n, eps, frames, seed=0):
+    """The simulator's own erasure patterns, as received all-zero words."""
+    blocks = []
+    for block in range(-(-frames // LANES)):
+        erased = np.empty((n, WORDS), np.uint64)
+        draw_erasures(stream_key(seed, "channel"), block, eps, erased)
+        blocks.append(np.unpackbits(erased.view(np.uint8), axis=1, bitorder="little").T)
+    return -np.ascontiguousarray(np.vstack(blocks)[:frames], np.int8)
+
+
+@numba.njit
+def one_by_one(graph, plan, words):
+    """Peel each frame alone, then solve every window of every pass. Return the erasures left.
+
+    This is Algorithm 2 on the package's own peeling and window solver, without its skips.
+    """
+    frame, work = new_frame(graph), new_work(graph, plan.guess_order)
+    m, (span, shift, passes) = len(frame.tally), plan.windows
+    result = np.zeros(len(words), np.int32)
+    for row in range(len(words)):
+        for bit in range(words.shape[1]):
+            frame.word[bit] = words[row, bit]
+        left = read_word(graph, frame) - peel(graph, frame, np.int64(0), m, m)
+        for _ in range(passes):
+            before = left
+            for first in range(0, m, shift):
+                if left:
+                    found = determine(graph, frame, work, first, span, np.int64(UNLIMITED))
+                    accept(graph, frame, work, found)
+                    left -= found
+            if left == before:
+                break
+        result[row] = left
+    return result
+
+
+def load_m4ri():
+    """Compile the M4RI wrapper; return a function from dense matrices to (ranks, seconds)."""
+    with tempfile.TemporaryDirectory() as folder:
+        library = Path(folder) / "m4ri_rank.so"
+        source = Path(__file__).with_name("m4ri_rank.c")
+        command = ["cc", "-O2", "-shared", "-fPIC", source, "-o", library, "-lm4ri"]
+        if subprocess.run(command).returncode:
+            raise SystemExit("M4RI is missing: install a C compiler and libm4ri-dev")
+        rank = ctypes.CDLL(library).m4ri_rank
+
+    def ranks(matrices, pluq):
+        seconds, found = ctypes.c_double(0), []
+        for matrix in matrices:
+            packed = gf2.pack_rows(matrix)
+            rows = ctypes.c_void_p(packed.ctypes.data)
+            found.append(rank(rows, *matrix.shape, packed.shape[1], pluq, ctypes.byref(seconds)))
+        return np.array(found), seconds.value
+
+    return ranks
