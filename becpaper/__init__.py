@@ -4,10 +4,12 @@ An independent reproduction of Bocharova, Kudryashov, Skachek, Rosnes and Ytrehu
 Commun. 67(3), 2019. "The paper" means that one throughout.
 """
 
+from . import bounds, ensemble_bounds, spectra, thresholds
 from .catalog import PAPER_CODES, PAPER_WINDOWS, paper_code, quadratic_residue_code
 from .codes import Code, QCCode
 from .curves import Curve, read_csv, write_csv
 from .decoders import Decoder, InconsistentWordError, decode_bp, decode_guess, decode_ml, decode_swml
+from .distance import SmallSets, error_floor, light_codeword, small_sets
 from .ensembles import Ensemble, gallager_code, irregular_code, ru_code
 from .kernels.peeling import ERASED
 from .simulation import Counts, Result, Simulator, simulate

@@ -4,7 +4,6 @@ import numpy as np
 from scipy import sparse
 
 from .kernels import elimination, peeling
-from .kernels.lanes import LANES
 
 NO_BITS = np.zeros(0, np.uint32)
 
@@ -33,12 +32,12 @@ def column_basis(matrix: sparse.csr_array) -> np.ndarray:
         graph, frame, work, 0, matrix.shape[1], elimination.UNLIMITED
     )
     system = elimination.dense_system(graph, frame, work, steps, symbols, equations)
-    rank = len(elimination.echelon(system, symbols, work.equations, False))
+    rank = len(elimination.echelon(system, symbols, work.equations))
     peeled = work.source[:steps]
     return np.sort(np.concatenate([peeled[peeled != elimination.SYMBOL], work.equations[:rank]]))
 
 
 def pack_rows(rows: np.ndarray) -> np.ndarray:
-    """Dense 0/1 rows as uint64 words, lowest bit first, padded to whole vectors."""
-    padded = np.pad(rows.astype(np.uint8), [(0, 0), (0, -rows.shape[1] % LANES)])
+    """Dense 0/1 rows as uint64 words, lowest bit first."""
+    padded = np.pad(rows.astype(np.uint8), [(0, 0), (0, -rows.shape[1] % 64)])
     return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.uint64)

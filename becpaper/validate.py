@@ -81,3 +81,9 @@ def workers(count: int | None) -> int:
     if count is not None:
         return integer("workers", count, 1, 4096)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def dimensions(n: int, k: int) -> tuple[int, int]:
+    """Check the length and dimension of a code."""
+    n = integer("n", n, 1, MAX_SIDE)
+    return n, integer("k", k, 0, n)

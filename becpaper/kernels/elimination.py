@@ -166,7 +166,7 @@ def dense_system(
 
 
 @kernel
-def echelon(system: np.ndarray, columns: int, labels: np.ndarray, reduced: bool) -> np.ndarray:
+def echelon(system: np.ndarray, columns: int, labels: np.ndarray) -> np.ndarray:
     """Row-reduce in place, swapping labels with their rows; return the pivot columns."""
     rows, chunks = len(system), system.shape[1] // WORDS
     pivots = np.empty(min(rows, columns), np.int64)
@@ -180,9 +180,6 @@ def echelon(system: np.ndarray, columns: int, labels: np.ndarray, reduced: bool)
             held += np.int64((system[at(row), at(word)] >> place) & np.uint64(1))
         if held == 0:
             continue
-        for row in range(rank if reduced else 0):
-            holders[at(held)] = row
-            held += np.int64((system[at(row), at(word)] >> place) & np.uint64(1))
         pivot = np.int64(holders[0])
         for chunk in range(column // LANES, chunks):
             lanes = load(system, pivot * chunks + chunk)
@@ -217,7 +214,7 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     """
     steps, symbols, equations = order_bits(graph, frame, work, first, count, limit)
     system = dense_system(graph, frame, work, steps, symbols, equations)
-    pivots = echelon(system, symbols + 1, work.equations, False)
+    pivots = echelon(system, symbols + 1, work.equations)
     consistent = len(pivots) == 0 or pivots[-1] < symbols
     bits, values, vectors, slot = work.bits, work.values, work.vectors, work.slot
     is_free = np.ones(symbols + 1, np.bool_)

@@ -95,6 +95,11 @@ def simulate_code(
         low, high = max(start - block * LANES, 0), min(end - block * LANES, LANES)
         sliced = high - low >= _WORTH_SLICING
         if sliced:
+            wanted = np.zeros(WORDS, np.uint64)
+            for lane in range(low, high):
+                wanted[lane >> 6] |= np.uint64(1) << np.uint64(lane & 63)
+            for bit in range(n if high - low < LANES else 0):
+                store(erased, bit, load(erased, bit) & load(wanted, 0))
             peel_lanes(graph, erased, erased[:0], stop)
         unfinished = splat(0)
         for bit in range(n):

@@ -72,7 +72,9 @@ def trace(
 
     eps, step = above, first_step
     while eps < highest:
-        step *= 2.5 if points[eps].fer > 0.9 else 1
-        eps = snap(eps + step)
-        points[eps] = measure(eps, until(depth))
+        previous = points[eps]
+        eps = snap(eps + step) if eps + 1.4 * step < highest else highest
+        points[eps] = counts = measure(eps, until(depth))
+        if counts.fer > 0.9 or _probit(counts) - _probit(previous) < 0.25:
+            step *= 2.5 if counts.fer > 0.9 else 1.5
     return points

@@ -1,0 +1,61 @@
+"""Bounds that hold for the Gallager ensemble, where Theorem 4 does not."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import validate
+from .bounds import average_over_erasures, s_bound
+from .spectra import gallager_average
+
+
+def equal_columns_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
+    """A lower bound on the average ML FER of the (J, K) Gallager ensemble.
+
+    Two equal erased columns make ML fail. Let X count such pairs among nu erasures, with
+    S1 = E[X] and S2 = E[C(X,2)]. For any whole h >= 1, (X - h)(X - h - 1) >= 0 gives
+    P(X > 0) >= 2 (h S1 - S2) / (h (h + 1)), which is best at h = 1 + floor(2 S2 / S1) (Dawson and
+    Sankoff). More erasures than the largest possible rank, r - J + 1, always fail.
+
+    >>> print(f"{equal_columns_lower_bound(1008, 4, 8, 0.3):.2e}")
+    1.07e-04
+    """
+    n, J, K = validate.regular(n, J, K)
+    # The chances that, in one strip, a pair, a triple and two disjoint pairs each share a row.
+    pair = (K - 1) / (n - 1)
+    triple = pair * (K - 2) / max(n - 2, 1)
+    two_pairs = pair * ((K - 2) * (K - 3) + (n - K) * (K - 1)) / max((n - 2) * (n - 3), 1)
+    nu = np.arange(2.0, n * J // K - J + 2)
+    pairs = nu * (nu - 1) / 2
+    # S2 / S1, so that a tiny S1 never divides.
+    ratio = (nu - 2) * (triple / pair) ** J + (nu - 2) * (nu - 3) / 4 * (two_pairs / pair) ** J
+    h = 1 + np.floor(2 * ratio)
+    log_failure = J * np.log(pair) + np.log(2 * pairs * (h - ratio) / (h * (h + 1)))
+    return average_over_erasures(n, np.r_[-np.inf, -np.inf, log_failure], eps)
+
+
+def expurgated_fraction(n: int, J: int, K: int, d: int) -> Fraction:
+    """An upper bound on the fraction of Gallager codes with d_min < d, if it is below 1.
+
+    It is the average number of non-zero codewords lighter than d (Markov's inequality).
+    """
+    average = gallager_average(n, J, K)
+    return sum(average[1 : validate.integer("d", d, 1, n)], Fraction(0))
+
+
+def expurgated_s_bound(n: int, J: int, K: int, d: int, eps: ArrayLike) -> np.ndarray:
+    """An upper bound on the average ML FER of those (J, K) Gallager codes that have d_min >= d.
+
+    They make up at least 1 - theta of the ensemble, where theta is `expurgated_fraction`. Their
+    average spectrum is therefore zero below d, and at most E[A_w] / (1 - theta) from d on. The
+    S-bound is concave and increasing in the spectrum, so it applies to that average.
+    """
+    theta = expurgated_fraction(n, J, K, d)
+    if theta >= 1:
+        raise ValueError(
+            f"d={d} is too large: a code has on average one or more lighter codewords, "
+            "so the argument cannot show that any code is left"
+        )
+    average = gallager_average(n, J, K)
+    return s_bound([count * (w >= d) / (1 - theta) for w, count in enumerate(average)], eps)

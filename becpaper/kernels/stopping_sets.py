@@ -1,0 +1,201 @@
+"""Exhaustive search for small stopping sets, by branch and bound.
+
+The search grows a set of bits. A check that the set meets exactly once is *open*, and some other
+bit of it must join: those bits are the branches, and each is excluded from the later ones. A
+branch is cut when covering the open checks needs more bits than the size allows (the idea is
+that of Rosnes and Ytrehus, IEEE Trans. Inf. Theory 55(9), 2009).
+
+Up to 62 open checks own one bit of a mask each, which makes the covering bound a few word
+operations. Any further ones are left out of the bound, which only weakens it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import inline, kernel
+from .lanes import lowest_bit, popcount
+from .peeling import Graph, at
+
+_PLACES = 62
+_UNIT = 5040  # one bit's worth in the covering bound
+_SPLIT_SIZE = 5  # the sets of this size are dealt out to the parts
+_TOUCHES, _FREE = 0, 1
+# Rough relative size of the subtree under a bit that opens `net` more checks than it closes.
+_EFFORT = 2.0 ** (-0.25 * np.arange(-_PLACES, _PLACES + 1))
+
+
+class _State(NamedTuple):
+    bits: np.ndarray  # per bit: the mask of its open checks; all ones if it may still join
+    met: np.ndarray  # per check: how many bits of the set it holds
+    mask_of: np.ndarray  # per check: its bit of the mask, kept while the check is closed
+    owner: np.ndarray  # per bit of the mask: its check
+    rivals: np.ndarray  # per bit of the mask: the open checks that share a free bit with it
+
+
+@inline
+def _touched(bits: np.ndarray, bit: int) -> int:
+    return bits[bit, _TOUCHES] & bits[bit, _FREE]
+
+
+@inline
+def _move(graph: Graph, state: _State, bit: int, change: int, open_mask: int) -> tuple[int, int]:
+    """Add (change 1) or remove (-1) a bit. Return the new mask and the change in open checks."""
+    row_start, row_bits, column_start, column_checks = graph
+    bits, met, mask_of, owner, _ = state
+    first, last = np.int64(column_start[at(bit)]), np.int64(column_start[at(bit + 1)]) - 1
+    opened = 0
+    for step in range(last - first + 1):
+        # Removal runs backwards, so every check gets its old place in the mask back.
+        check = column_checks[at(first + step if change > 0 else last - step)]
+        before = met[check]
+        met[check] = after = before + change
+        if before == 0:
+            mask_of[check] = ~open_mask & (open_mask + 1) & ((1 << _PLACES) - 1)
+        if before == 1 or after == 1:
+            opened += 1 if after == 1 else -1
+            mask = mask_of[check]
+            if mask:
+                open_mask ^= mask
+                owner[at(lowest_bit(mask))] = check
+                for edge in range(row_start[check], row_start[check + at(1)]):
+                    bits[row_bits[edge], _TOUCHES] ^= mask
+    return open_mask, opened
+
+
+@inline
+def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) -> bool:
+    """False only if no `budget` free bits meet all the open checks."""
+    row_start, row_bits, _, _ = graph
+    bits, _, _, owner, rivals = state
+    rest, needed = open_mask, 0
+    while rest:
+        place = at(lowest_bit(rest))
+        rest &= rest - 1
+        check, union = np.int64(owner[place]), 0
+        for edge in range(row_start[check], row_start[check + 1]):
+            union |= _touched(bits, row_bits[edge])
+        rivals[place] = union
+        needed += (union == 0) * (budget + 1)
+    # A check with at most one rival takes a bit of its own, which covers that rival at best.
+    alive, before = open_mask, 0
+    while alive != before and needed <= budget:
+        before = rest = alive
+        while rest:
+            near = rivals[at(lowest_bit(rest))] & alive
+            leaf = popcount(near) <= 2
+            needed += leaf
+            alive &= ~near if leaf else -1
+            rest &= (rest - 1) & alive
+    # Each other check takes at least its share of the bit that covers most of them.
+    rest, total = alive, needed * _UNIT
+    while rest and total <= budget * _UNIT:
+        check, most = np.int64(owner[at(lowest_bit(rest))]), 1
+        rest &= rest - 1
+        for edge in range(row_start[check], row_start[check + 1]):
+            most = max(most, popcount(_touched(bits, row_bits[edge]) & alive))
+        total += _UNIT // most
+    return total <= budget * _UNIT
+
+
+@kernel
+def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, begin: int) -> int:
+    """List the free bits of the cheapest open check from branches[begin] on; return the end."""
+    row_start, row_bits, column_start, _ = graph
+    bits, met, _, owner, _ = state
+    rest, least, best = open_mask, np.inf, 0
+    while rest:
+        check, cost = np.int64(owner[at(lowest_bit(rest))]), 0.0
+        rest &= rest - 1
+        for edge in range(row_start[check], row_start[check + 1]):
+            bit = np.int64(row_bits[edge])
+            weight = min(np.int64(column_start[bit + 1]) - np.int64(column_start[bit]), _PLACES)
+            net = weight - 2 * popcount(bits[bit, _TOUCHES])
+            cost -= _EFFORT[at(net + _PLACES)] * bits[bit, _FREE]
+        if cost < least:
+            least, best = cost, check
+    while open_mask == 0 and met[best] != 1:  # only checks without a place in the mask are open
+        best += 1
+    # Bits that cover most go first: excluding them sharpens the bound in all later branches.
+    end = begin
+    for edge in range(row_start[best], row_start[best + 1]):
+        bit = np.int64(row_bits[edge])
+        if bits[bit, _FREE]:
+            place, covers = end, popcount(bits[bit, _TOUCHES])
+            while place > begin and popcount(bits[branches[place - 1], _TOUCHES]) < covers:
+                branches[place] = branches[place - 1]
+                place -= 1
+            branches[place] = bit
+            end += 1
+    return end
+
+
+@kernel
+def search(
+    graph: Graph,
+    root: int,
+    run: int,
+    part: int,
+    parts: int,
+    counts: np.ndarray,
+    witnesses: np.ndarray,
+    stop: np.ndarray,
+) -> int:
+    """Visit one part of the stopping sets whose lowest bit is root; return their number.
+
+    The first sets found fill the rows of witnesses, whose width is the largest size sought.
+    counts[kind, size, hits] counts the sets (kind 0) and the codewords (kind 1) that have `hits`
+    of the `run` bits from root on.
+    """
+    n, m, max_size = len(graph.column_start) - 1, len(graph.row_start) - 1, witnesses.shape[1]
+    bits, met = np.zeros((n, 2), np.int64), np.zeros(m, np.int64)
+    bits[root:, _FREE] = -1
+    owner, rivals = np.zeros(_PLACES, np.uint32), np.zeros(_PLACES, np.int64)
+    state = _State(bits, met, np.zeros(m, np.int64), owner, rivals)
+    chosen = np.zeros(max_size, np.int64)
+    # The branches at a size are branches[begin[size]:begin[size + 1]]; ahead[size] is the next.
+    branches = np.empty(max_size * n + 1, np.uint32)
+    begin, ahead = np.zeros(max_size + 2, np.int64), np.zeros(max_size + 2, np.int64)
+    branches[0], begin[1] = root, 1
+    size = open_count = open_mask = dealt = found = np.int64(0)
+    while not stop[0]:
+        if ahead[size] < begin[size + 1]:
+            bit, change = np.int64(branches[ahead[size]]), 1
+            ahead[size] += 1
+            bits[bit, _FREE] = 0
+            dealt += size + 1 == _SPLIT_SIZE
+            if size + 1 == _SPLIT_SIZE and dealt % parts != part:
+                continue
+            chosen[size] = bit
+        elif size:
+            for index in range(begin[size], begin[size + 1]):
+                bits[branches[at(index)], _FREE] = -1
+            bit, change = chosen[size - 1], -1
+        else:
+            break
+        open_mask, opened = _move(graph, state, bit, change, open_mask)
+        open_count += opened
+        size += change
+        if change < 0:
+            continue
+        ahead[size] = begin[size + 1] = begin[size]
+        if open_count:
+            if size < max_size and _may_be_covered(graph, state, open_mask, max_size - size):
+                begin[size + 1] = _branch(graph, state, open_mask, branches, begin[size])
+            continue
+        if size >= _SPLIT_SIZE or part == 0:
+            hits = odd = 0
+            for index in range(size):
+                member = chosen[index]
+                hits += member < root + run
+                for edge in range(graph.column_start[member], graph.column_start[member + 1]):
+                    odd |= met[graph.column_checks[edge]] & 1
+                if found < len(witnesses):
+                    witnesses[found, index] = member
+            counts[0, size, hits] += 1
+            counts[1, size, hits] += 1 - odd
+            found += 1
+        for other in range(root, n if size < max_size else root):  # larger sets hold this one
+            branches[begin[size + 1]] = other
+            begin[size + 1] -= bits[other, _FREE]
+    return found
