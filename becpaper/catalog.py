@@ -72,6 +72,10 @@ _CODES = {
 PAPER_WINDOWS = {name: window for name, (_, _, window) in _CODES.items()}
 PAPER_CODES = tuple(_CODES)
 
+# The ensemble assumed for Fig. 14, as fractions of edges by node degree.
+GUESSING_LAMBDA = {3: 0.4706, 8: 0.2353, 30: 0.2941}
+GUESSING_RHO = {10: 0.7843, 11: 0.2157}
+
 
 def paper_code(name: str, lift: int | None = None) -> QCCode:
     """One of PAPER_CODES, at the paper's lift or at another. PAPER_WINDOWS has its window.

@@ -29,10 +29,12 @@ def _binary_matrix(H: Any) -> sparse.csr_array:
     validate.matrix_size(*H.shape)
     if hasattr(H, "check_format"):
         H.check_format(full_check=True)  # scipy trusts the indices it is given
-    entries = sparse.coo_array(H if sparse.issparse(H) or H.dtype != np.float16 else H.astype(float))
+    entries = sparse.coo_array(
+        H if sparse.issparse(H) or H.dtype != np.float16 else H.astype(float)
+    )
     matrix = sparse.csr_array((entries.data.astype(float), entries.coords), shape=H.shape)
     matrix.eliminate_zeros()
-    validate.matrix_size(*H.shape, matrix.nnz)
+    validate.matrix_size(H.shape[0], H.shape[1], matrix.nnz)
     wrong = np.flatnonzero(matrix.data != 1)
     if len(wrong):
         row = np.searchsorted(matrix.indptr, wrong[0], side="right") - 1
@@ -188,7 +190,9 @@ class Code:
             for key, value in facts.items()
         )
         title = html.escape(self.name or type(self).__name__)
-        return f'<table class="tex2jax_ignore mathjax_ignore"><caption>{title}</caption>{rows}</table>'
+        return (
+            f'<table class="tex2jax_ignore mathjax_ignore"><caption>{title}</caption>{rows}</table>'
+        )
 
 
 class QCCode(Code):
@@ -212,7 +216,10 @@ class QCCode(Code):
             raise ValueError("degrees must have rows of equal length") from None
         if entries.ndim != 2 or entries.size == 0:
             raise ValueError(f"degrees must be a non-empty 2-D matrix, got shape {entries.shape}")
-        if entries.dtype.kind not in "iuf" or not (np.isfinite(entries) & (entries == entries.round())).all():
+        if (
+            entries.dtype.kind not in "iuf"
+            or not (np.isfinite(entries) & (entries == entries.round())).all()
+        ):
             raise ValueError("degrees must hold whole numbers")
         rows, columns = np.nonzero(entries >= 0)
         shape = (entries.shape[0] * lift, entries.shape[1] * lift)

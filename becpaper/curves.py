@@ -41,7 +41,7 @@ class Curve:
         return self.frames is not None
 
     def crossing(self, level: float) -> float:
-        """The x at which the curve last rises through `level` (log-linear); NaN if it never does."""
+        """The x at which the curve last rises through `level` (log-linear), or else NaN."""
         usable = self.y > 0 if self.failures is None else self.failures > 0
         x, log_y = self.x[usable], np.log(self.y[usable] / level)
         rises = np.flatnonzero((log_y[:-1] <= 0) & (log_y[1:] > 0))

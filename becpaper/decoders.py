@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import gf2, validate
+from .catalog import PAPER_WINDOWS
 from .codes import Code, QCCode, require_code
-from .kernels import frames
+from .kernels import elimination, frames, peeling
 from .kernels.elimination import UNLIMITED
 from .kernels.lanes import LANES
 from .kernels.peeling import ERASED
@@ -50,6 +51,19 @@ class Decoder:
             if value is not None or field == "shift":
                 object.__setattr__(self, field, validate.integer(field, value, least, 2**31))
 
+    @classmethod
+    def for_code(
+        cls, name: str, code: Code, window: int | None = None, passes: int | None = 15
+    ) -> "Decoder":
+        """A decoder known to fit the code. The default window is the paper's, or else 2 mu + 1."""
+        if name == "swml" and window is None:
+            window = 1
+            if isinstance(code, QCCode):
+                window = min(PAPER_WINDOWS.get(code.name, 2 * code.memory + 1), code.lift)
+        decoder = cls(name, window, passes=passes)
+        decoder.plan(code)
+        return decoder
+
     @property
     def label(self) -> str:
         if self.name == "guess":
@@ -75,7 +89,9 @@ class Decoder:
             return plan._replace(symbols=self.guesses, guess_order=order)
         if self.name == "swml":
             if not isinstance(code, QCCode):
-                raise TypeError("code must be quasi-cyclic (a QCCode) for SWML")
+                raise TypeError(
+                    "code must be quasi-cyclic for SWML: a QCCode, or a file with a lift"
+                )
             rows = code.checks // code.lift
             times = code.check_window(self.window or 0) - code.memory
             shift = validate.integer("shift", self.shift, 1, code.lift)
@@ -135,6 +151,15 @@ def decode_ml(code: Code, word: ArrayLike) -> np.ndarray:
     [1, 0, 0, 0, 1, 1, 0]
     """
     return Decoder("ml").decode(code, word)
+
+
+def inactivations(code: Code, word: ArrayLike) -> int:
+    """The number of unknowns that `decode_ml` leaves to dense elimination, for one word."""
+    require_code(code)
+    frame, work = peeling.new_frame(code.graph), elimination.new_work(code.graph, gf2.NO_BITS)
+    frame.word[:] = checked_words(code, word)
+    peeling.read_word(code.graph, frame)
+    return elimination.order_bits(code.graph, frame, work, 0, code.checks, UNLIMITED)[1]
 
 
 def decode_swml(

@@ -104,7 +104,7 @@ def weight_spectrum(code: Code) -> list[int]:
         )
     if 2 * code.k <= code.n:
         return _enumerate(code.generator_matrix())
-    independent = gf2.column_basis(sparse.csr_array(code.H.T)) if code.checks else []
+    independent = gf2.column_basis(sparse.csr_array(code.H.T)) if code.checks else gf2.NO_BITS
     return _macwilliams(_enumerate(code.H[independent].toarray()))
 
 

@@ -1,5 +1,6 @@
 """Decoding thresholds: the largest eps at which very long codes still decode."""
 
+import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -79,45 +80,73 @@ def bp_threshold(lam: Mapping[int, float], rho: Mapping[int, float]) -> float:
     best = int(np.argmin([fixed_point_eps(x) for x in grid]))
     bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     least = minimize_scalar(fixed_point_eps, bounds=bracket, options={"xatol": 1e-12}).fun
-    return min(round(float(least), 10), 1.0)
+    return min(round(float(least), 7), 1.0)
+
+
+class _Protograph:
+    """Density evolution with one erasure probability for each edge."""
+
+    def __init__(self, base: ArrayLike, punctured: ArrayLike) -> None:
+        edges = np.asarray(base)
+        if edges.ndim != 2 or edges.size == 0 or edges.dtype.kind not in "biu" or edges.min() < 0:
+            raise ValueError("base must be a 2-D matrix of non-negative integers")
+        self.rows, self.columns = edges.shape
+        last = self.columns - 1
+        self.unsent = [validate.integer("punctured", bit, 0, last) for bit in np.ravel(punctured)]
+        self.check, self.bit = np.repeat(np.nonzero(edges), edges[edges > 0], axis=1)
+
+    def residual(self, eps: float) -> tuple[float, float]:
+        """The bits that BP leaves erased, and the checks that hold them, per copy of the base."""
+        check, bit = self.check, self.bit
+        log_channel = np.full(self.columns, np.log(eps))
+        log_channel[self.unsent] = 0
+        to_check, previous = np.exp(log_channel[bit]), np.inf
+        for _ in range(20_000):
+            log_known = np.log1p(-np.minimum(to_check, 1 - 1e-16))
+            log_all_known = np.bincount(check, log_known, self.rows)
+            log_others = log_all_known[check] - log_known
+            log_to_bit = np.log(np.maximum(-np.expm1(log_others), 1e-100))
+            log_erased = log_channel + np.bincount(bit, log_to_bit, self.columns)
+            to_check = np.exp(log_erased[bit] - log_to_bit)
+            erased = np.exp(log_erased).sum()
+            if erased < 1e-14 * eps or erased > previous * (1 - 1e-9):
+                break
+            previous = erased
+        if erased < 1e-8 * eps:
+            return 0, 0
+        return erased, -np.expm1(log_all_known).sum() - to_check @ np.exp(log_others)
+
+
+def _last_true(holds: Callable[[float], bool]) -> float:
+    low, high = 0.0, 1.0
+    while high - low > 5e-6:
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
 
 
 def protograph_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
-    """The BP threshold of a protograph to about 1e-5, by density evolution on each edge.
+    """The BP threshold of a protograph, to about 1e-5.
 
     base[i, j] is the number of edges between check i and bit j; `punctured` lists unsent bits.
 
     >>> round(protograph_threshold([[3, 3]]), 4)
     0.4294
     """
-    edges = np.asarray(base)
-    if edges.ndim != 2 or edges.size == 0 or edges.dtype.kind not in "biu" or edges.min() < 0:
-        raise ValueError("base must be a 2-D matrix of non-negative integers")
-    rows, columns = edges.shape
-    unsent = [validate.integer("punctured", bit, 0, columns - 1) for bit in np.ravel(punctured)]
-    check, bit = np.repeat(np.nonzero(edges), edges[edges > 0], axis=1)
+    protograph = _Protograph(base, punctured)
+    return _last_true(lambda eps: protograph.residual(eps)[0] == 0)
 
-    def decodes(eps: float) -> bool:
-        log_channel = np.full(columns, np.log(eps))
-        log_channel[unsent] = 0
-        to_check, previous = np.exp(log_channel[bit]), np.inf
-        for _ in range(20_000):
-            log_known = np.log1p(-np.minimum(to_check, 1 - 1e-16))
-            log_others = np.bincount(check, log_known, rows)[check] - log_known
-            log_to_bit = np.log(np.maximum(-np.expm1(log_others), 1e-100))
-            log_erased = log_channel + np.bincount(bit, log_to_bit, columns)
-            to_check = np.exp(log_erased[bit] - log_to_bit)
-            erased = np.exp(log_erased).sum()
-            if erased < 1e-14 * eps or erased > previous * (1 - 1e-9):
-                break
-            previous = erased
-        return bool(erased < 1e-8 * eps)
 
-    low, high = 0.0, 1.0
-    while high - low > 5e-6:
-        middle = (low + high) / 2
-        low, high = (middle, high) if decodes(middle) else (low, middle)
-    return low
+def protograph_maxwell_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
+    """The eps above which BP leaves more unknowns than equations, to about 1e-5.
+
+    This bounds the ML threshold from above, and is `maxwell_threshold` for a regular base.
+
+    >>> round(protograph_maxwell_threshold([[3, 3]]), 3)
+    0.488
+    """
+    protograph = _Protograph(base, punctured)
+    return _last_true(lambda eps: operator.le(*protograph.residual(eps)))
 
 
 def degree_distributions(code: Code) -> tuple[dict[int, float], dict[int, float]]:
@@ -133,8 +162,9 @@ def degree_distributions(code: Code) -> tuple[dict[int, float], dict[int, float]
 def code_threshold(code: Code) -> float | None:
     """The BP threshold of long codes built like this one.
 
-    A QC code is judged by its protograph, any other by its degree distribution. None if bits are
-    punctured in a way that neither describes.
+    A QC code is judged by its protograph, any other by its degree distribution. There, bits of
+    degree 1 would give 0; if they are under 1% of all, as at the end of an accumulator, they count
+    as degree 2. None if bits are punctured in a way that neither model describes.
     """
     require_code(code)
     if not code.column_weights.all():
@@ -143,4 +173,7 @@ def code_threshold(code: Code) -> float | None:
         blocks = np.unique(code.punctured // code.lift)
         if len(blocks) * code.lift == len(code.punctured):
             return protograph_threshold(code.degrees >= 0, blocks)
-    return None if len(code.punctured) else bp_threshold(*degree_distributions(code))
+    lam, rho = degree_distributions(code)
+    if 0 < np.mean(code.column_weights == 1) < 0.01:
+        lam[2] = lam.get(2, 0) + lam.pop(1)
+    return None if len(code.punctured) else bp_threshold(lam, rho)

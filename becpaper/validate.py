@@ -60,7 +60,9 @@ def regular(n: int, J: int, K: int, *, strips: bool = True) -> tuple[int, int, i
 def matrix_size(checks: int, n: int, ones: int = 0) -> None:
     """Refuse a parity-check matrix beyond the size limits, before it is allocated."""
     if max(checks, n) > MAX_SIDE:
-        raise ValueError(f"a {checks} x {n} matrix exceeds the limit of {MAX_SIDE:,} rows or columns")
+        raise ValueError(
+            f"a {checks} x {n} matrix exceeds the limit of {MAX_SIDE:,} rows or columns"
+        )
     if ones > MAX_ONES:
         raise ValueError(f"a matrix with {ones} ones exceeds the limit of {MAX_ONES:,}")
 

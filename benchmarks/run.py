@@ -118,7 +118,9 @@ def against_one_by_one(work, beside, code, decoder, eps, frames, target):
 
 def sliced():
     code, decoder = bp.paper_code("irregular"), bp.Decoder("bp")
-    against_one_by_one("BP simulation, irregular", "one-frame peeling", code, decoder, 0.42, 16384, 10)
+    against_one_by_one(
+        "BP simulation, irregular", "one-frame peeling", code, decoder, 0.42, 16384, 10
+    )
 
 
 def swml():

@@ -93,7 +93,9 @@ def small_sets(H):
     sets = subsets(n)[1:]
     hits, sizes = sets @ np.asarray(H, int).T, sets.sum(axis=1)
     stopping, codeword = (hits != 1).all(axis=1), (hits % 2 == 0).all(axis=1)
-    return np.bincount(sizes[stopping], minlength=n + 1), np.bincount(sizes[codeword], minlength=n + 1)
+    return np.bincount(sizes[stopping], minlength=n + 1), np.bincount(
+        sizes[codeword], minlength=n + 1
+    )
 
 
 def splitmix(key, position):

@@ -14,7 +14,9 @@ generators = st.integers(0, 2**32).map(np.random.default_rng)
 def random_matrix(rng, longest=40):
     """Any density, so empty rows, empty columns and repeats all occur."""
     n = rng.integers(1, longest + 1)
-    return (rng.random((rng.integers(1, n + 3), n)) < rng.choice([0.08, 0.2, 0.35, 0.5])).astype(int)
+    return (rng.random((rng.integers(1, n + 3), n)) < rng.choice([0.08, 0.2, 0.35, 0.5])).astype(
+        int
+    )
 
 
 def random_qc(rng, longest_lift=24):

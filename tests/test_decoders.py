@@ -103,7 +103,8 @@ def test_the_received_word_is_left_alone():
 
 
 @pytest.mark.parametrize(
-    "word", [[0] * 6, [[0] * 8], [0] * 6 + [2], [0] * 6 + [255], [0.5] * 7, [np.nan] * 7, ["0"] * 7, 0]
+    "word",
+    [[0] * 6, [[0] * 8], [0] * 6 + [2], [0] * 6 + [255], [0.5] * 7, [np.nan] * 7, ["0"] * 7, 0],
 )
 def test_bad_words_are_refused(word):
     with pytest.raises((ValueError, TypeError), match="word must"):
@@ -111,7 +112,15 @@ def test_bad_words_are_refused(word):
 
 
 @pytest.mark.parametrize(
-    "options", [{"window": 42}, {"window": 201}, {"window": 51.5}, {"passes": 0}, {"shift": 0}, {"shift": 201}]
+    "options",
+    [
+        {"window": 42},
+        {"window": 201},
+        {"window": 51.5},
+        {"passes": 0},
+        {"shift": 0},
+        {"shift": 201},
+    ],
 )
 def test_bad_swml_parameters_are_named(options):
     with pytest.raises((ValueError, TypeError), match=f"{next(iter(options))} must"):

@@ -6,7 +6,7 @@ stream's word at position ((f // 64) * n + i) * 64 + p. The bit is erased when u
 
 import numpy as np
 
-from .jit import inline, kernel
+from .jit import inline, kernel, signed
 from .lanes import WORDS, any_set, load, splat, store
 
 DIGITS = 53
@@ -31,7 +31,7 @@ def draw_erasures(key: np.uint64, block: int, eps: float, erased: np.ndarray) ->
     if eps >= 1:
         erased[:] = ~np.uint64(0)
         return
-    threshold = np.int64(np.ceil(eps * 2.0**DIGITS))
+    threshold = signed(np.ceil(eps * 2.0**DIGITS))
     origins = np.empty(WORDS, np.uint64)
     for word in range(WORDS):
         origins[word] = key + np.uint64((block * WORDS + word) * n * 64) * _GAMMA
@@ -59,5 +59,5 @@ def shuffle_strips(key: np.uint64, sample: int, items: np.ndarray, strip: int) -
     for start in range(0, len(items), strip):
         for i in range(strip - 1, 0, -1):
             word = stream_word(key, sample * len(items) + start + i)
-            j = int(np.int64(word >> np.uint64(11)) * 2.0**-53 * (i + 1))
+            j = int(signed(word >> np.uint64(11)) * 2.0**-53 * (i + 1))
             items[start + i], items[start + j] = items[start + j], items[start + i]

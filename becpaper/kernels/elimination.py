@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inline, kernel
+from .jit import inline, kernel, signed
 from .lanes import LANES, WORDS, any_set, load, lowest_bit, splat, store
 from .peeling import ERASED, INDEX, ODD, ONE_ERASURE, Frame, Graph, at, degree, parity, wrap
 
@@ -66,7 +66,7 @@ def order_bits(
         tail += degree(tally[check]) == 1
     while True:
         if head < tail:
-            source = np.int64(queue[at(head)])
+            source = signed(queue[at(head)])
             head += 1
             if degree(pending[source]) != 1:
                 continue
@@ -78,7 +78,7 @@ def order_bits(
                 # Of the next few open checks take one of least degree, and its heaviest bit.
                 least, compared, start = INDEX, 0, cursor
                 for offset in range(count):
-                    position = np.int64(wrap(start + offset, count))
+                    position = signed(wrap(start + offset, count))
                     left = degree(pending[wrap(first + position, m)])
                     compared += left > 0
                     if 0 < left < least:
@@ -87,16 +87,16 @@ def order_bits(
                         break
                 if compared == 0:
                     break
-                chosen, most = np.int64(wrap(first + cursor, m)), 0
+                chosen, most = signed(wrap(first + cursor, m)), 0
                 for edge in range(row_start[chosen], row_start[chosen + 1]):
-                    other = np.int64(row_bits[edge])
-                    weight = np.int64(column_start[other + 1]) - np.int64(column_start[other])
+                    other = signed(row_bits[edge])
+                    weight = signed(column_start[other + 1]) - signed(column_start[other])
                     weight *= (word[other] == ERASED) & (slot[other] == 0)
                     most = max(most, weight << 32 | other)
                 bit = most & INDEX
             else:
                 while bit < 0 and symbols < limit and cursor < len(guess_order):
-                    other = np.int64(guess_order[cursor])
+                    other = signed(guess_order[cursor])
                     cursor += 1
                     if word[other] == ERASED and slot[other] == 0:
                         bit = other
@@ -126,7 +126,7 @@ def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.nda
     store(vectors, 1, load(seeds, len(seeds) - 1))
     symbol = 0
     for step in range(steps):
-        check = np.int64(source[step])
+        check = signed(source[step])
         if check == SYMBOL:
             total = load(seeds, symbol)
             symbol += 1
@@ -157,7 +157,7 @@ def dense_system(
             _set_lane(seeds, column, column % LANES)
         _propagate(graph, frame, work, steps, seeds)
         for row in range(equations):
-            check = np.int64(work.equations[row])
+            check = signed(work.equations[row])
             total = load(vectors, parity(frame.tally[check]))
             for edge in range(row_start[check], row_start[check + 1]):
                 total ^= load(vectors, slot[row_bits[edge]])
@@ -177,14 +177,14 @@ def echelon(system: np.ndarray, columns: int, labels: np.ndarray) -> np.ndarray:
         held = 0
         for row in range(rank, rows):
             holders[at(held)] = row
-            held += np.int64((system[at(row), at(word)] >> place) & np.uint64(1))
+            held += signed((system[at(row), at(word)] >> place) & np.uint64(1))
         if held == 0:
             continue
-        pivot = np.int64(holders[0])
+        pivot = signed(holders[0])
         for chunk in range(column // LANES, chunks):
             lanes = load(system, pivot * chunks + chunk)
             for index in range(1, held):
-                target = np.int64(holders[at(index)]) * chunks + chunk
+                target = signed(holders[at(index)]) * chunks + chunk
                 store(system, target, load(system, target) ^ lanes)
             store(system, pivot * chunks + chunk, load(system, rank * chunks + chunk))
             store(system, rank * chunks + chunk, lanes)
@@ -257,7 +257,7 @@ def accept(graph: Graph, frame: Frame, work: Work, found: int) -> None:
     word, tally, _ = frame
     column_start, column_checks = graph.column_start, graph.column_checks
     for index in range(found):
-        bit, value = np.int64(work.bits[index]), work.values[index]
+        bit, value = signed(work.bits[index]), work.values[index]
         word[bit] = value
         flipped = bit | value * ODD
         for edge in range(column_start[bit], column_start[bit + 1]):

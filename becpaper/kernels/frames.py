@@ -6,7 +6,7 @@ import numpy as np
 
 from .draws import draw_erasures, shuffle_strips
 from .elimination import CONTRADICTION, Work, determine, new_work
-from .jit import kernel
+from .jit import kernel, signed
 from .lanes import LANES, WORDS, load, lowest_bit, splat, store
 from .peeling import Frame, Graph, new_frame, peel, read_word, violates_a_check
 from .sliced import peel_lanes, peel_words
@@ -28,7 +28,8 @@ class Plan(NamedTuple):
 @kernel
 def decode_frame(graph: Graph, frame: Frame, work: Work, plan: Plan, stop: np.ndarray) -> int:
     """Decode frame.word in place; return the erasures left, or CONTRADICTION."""
-    m, first = len(frame.tally), np.int64(0)
+    # A literal 0 would make numba compile a second copy of each callee.
+    m, first = len(frame.tally), signed(0)
     left = read_word(graph, frame)
     left -= peel(graph, frame, first, m, m)
     if left and plan.method == SLIDE:
@@ -67,7 +68,7 @@ def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
     column, place = lane >> 6, np.uint64(lane & 63)
     weight = 0
     for bit in range(len(word)):
-        flag = np.int64((erased[bit, column] >> place) & np.uint64(1))
+        flag = signed((erased[bit, column] >> place) & np.uint64(1))
         word[bit] = -flag
         weight += flag
     return weight

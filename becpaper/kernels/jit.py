@@ -6,8 +6,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Widens a loaded index, so that arithmetic on it stays signed. To mypy it is a plain int.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def _cache_directory() -> str:

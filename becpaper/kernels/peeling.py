@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inline, kernel
+from .jit import inline, kernel, signed
 
 ERASED = -1
 
@@ -78,7 +78,7 @@ def read_word(graph: Graph, frame: Frame) -> int:
         nonzero[at(count)] = bit
         count += word[bit] != 0
     for index in range(count):
-        bit = np.int64(nonzero[index])
+        bit = signed(nonzero[index])
         erased = word[bit] == ERASED
         erasures += erased
         added, flipped = (ONE_ERASURE, bit) if erased else (0, ODD)
@@ -103,10 +103,10 @@ def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
         tail += degree(tally[check]) == 1
     # First in, first out: successive steps are then independent and overlap in the processor.
     while head < tail:
-        source = np.int64(queue[at(head)])
+        source = signed(queue[at(head)])
         head += 1
         single = tally[source]
-        if degree(single) != 1 or np.int64(wrap(source - first + m, m)) >= count:
+        if degree(single) != 1 or signed(wrap(source - first + m, m)) >= count:
             continue
         bit = single & INDEX
         word[bit] = parity(single)

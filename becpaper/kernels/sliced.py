@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import kernel
+from .jit import kernel, signed
 from .lanes import WORDS, any_set, load, splat, store
 from .peeling import ERASED, Graph
 
@@ -25,7 +25,7 @@ def peel_lanes(graph: Graph, erased: np.ndarray, values: np.ndarray, stop: np.nd
         progress = splat(0)
         kept = 0
         for position in range(count):
-            check = np.int64(live[position])
+            check = signed(live[position])
             begin, end = row_start[check], row_start[check + 1]
             some, several = splat(0), splat(0)
             for edge in range(begin, end):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inline, kernel
+from .jit import inline, kernel, signed
 from .lanes import lowest_bit, popcount
 from .peeling import Graph, at
 
@@ -43,7 +43,7 @@ def _move(graph: Graph, state: _State, bit: int, change: int, open_mask: int) ->
     """Add (change 1) or remove (-1) a bit. Return the new mask and the change in open checks."""
     row_start, row_bits, column_start, column_checks = graph
     bits, met, mask_of, owner, _ = state
-    first, last = np.int64(column_start[at(bit)]), np.int64(column_start[at(bit + 1)]) - 1
+    first, last = signed(column_start[at(bit)]), signed(column_start[at(bit + 1)]) - 1
     opened = 0
     for step in range(last - first + 1):
         # Removal runs backwards, so every check gets its old place in the mask back.
@@ -72,7 +72,7 @@ def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) ->
     while rest:
         place = at(lowest_bit(rest))
         rest &= rest - 1
-        check, union = np.int64(owner[place]), 0
+        check, union = signed(owner[place]), 0
         for edge in range(row_start[check], row_start[check + 1]):
             union |= _touched(bits, row_bits[edge])
         rivals[place] = union
@@ -90,7 +90,7 @@ def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) ->
     # Each other check takes at least its share of the bit that covers most of them.
     rest, total = alive, needed * _UNIT
     while rest and total <= budget * _UNIT:
-        check, most = np.int64(owner[at(lowest_bit(rest))]), 1
+        check, most = signed(owner[at(lowest_bit(rest))]), 1
         rest &= rest - 1
         for edge in range(row_start[check], row_start[check + 1]):
             most = max(most, popcount(_touched(bits, row_bits[edge]) & alive))
@@ -105,11 +105,11 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
     bits, met, _, owner, _ = state
     rest, least, best = open_mask, np.inf, 0
     while rest:
-        check, cost = np.int64(owner[at(lowest_bit(rest))]), 0.0
+        check, cost = signed(owner[at(lowest_bit(rest))]), 0.0
         rest &= rest - 1
         for edge in range(row_start[check], row_start[check + 1]):
-            bit = np.int64(row_bits[edge])
-            weight = min(np.int64(column_start[bit + 1]) - np.int64(column_start[bit]), _PLACES)
+            bit = signed(row_bits[edge])
+            weight = min(signed(column_start[bit + 1]) - signed(column_start[bit]), _PLACES)
             net = weight - 2 * popcount(bits[bit, _TOUCHES])
             cost -= _EFFORT[at(net + _PLACES)] * bits[bit, _FREE]
         if cost < least:
@@ -119,7 +119,7 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
     # Bits that cover most go first: excluding them sharpens the bound in all later branches.
     end = begin
     for edge in range(row_start[best], row_start[best + 1]):
-        bit = np.int64(row_bits[edge])
+        bit = signed(row_bits[edge])
         if bits[bit, _FREE]:
             place, covers = end, popcount(bits[bit, _TOUCHES])
             while place > begin and popcount(bits[branches[place - 1], _TOUCHES]) < covers:
@@ -157,10 +157,10 @@ def search(
     branches = np.empty(max_size * n + 1, np.uint32)
     begin, ahead = np.zeros(max_size + 2, np.int64), np.zeros(max_size + 2, np.int64)
     branches[0], begin[1] = root, 1
-    size = open_count = open_mask = dealt = found = np.int64(0)
+    size = open_count = open_mask = dealt = found = signed(0)
     while not stop[0]:
         if ahead[size] < begin[size + 1]:
-            bit, change = np.int64(branches[ahead[size]]), 1
+            bit, change = signed(branches[ahead[size]]), 1
             ahead[size] += 1
             bits[bit, _FREE] = 0
             dealt += size + 1 == _SPLIT_SIZE

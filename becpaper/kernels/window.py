@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .elimination import CONTRADICTION, UNLIMITED, Work, accept, determine
-from .jit import kernel
+from .jit import kernel, signed
 from .peeling import Frame, Graph, at, degree, peel, read_word
 
 
@@ -105,7 +105,7 @@ def slide_windows(
     left, used = _slide(graph, frame, work, windows, span // 3, left, settled, stop)
     if left > 0:
         spare = Windows(span, shift, passes - used + 1)
-        left, more = _slide(graph, frame, work, spare, np.int64(0), left, settled, stop)
+        left, more = _slide(graph, frame, work, spare, signed(0), left, settled, stop)
         used += more
     if left == CONTRADICTION or used <= passes:
         return left
@@ -113,4 +113,4 @@ def slide_windows(
         frame.word[bit] = received[bit]
     read_word(graph, frame)
     settled[:] = 0
-    return _slide(graph, frame, work, windows, np.int64(0), erasures, settled, stop)[0]
+    return _slide(graph, frame, work, windows, signed(0), erasures, settled, stop)[0]

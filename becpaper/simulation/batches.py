@@ -87,10 +87,11 @@ class Series:
         eps, start = validate.probability("eps", eps), validate.integer("start", start)
         left = np.zeros(validate.integer("stop", stop, start) - start, np.int32)
         halt = np.zeros(1, np.uint8) if halt is None else halt
-        source, run = self.source, (stream_key(self.seed, "channel"), eps, start, left, halt)
+        source = self.source
+        run = stream_key(self.seed, "channel"), eps, start, left, halt
         if isinstance(source, Ensemble):
-            shape = source.n, source.J, source.K, source.strip
-            frames.simulate_ensemble(*shape, self.plan, source.code_key(self.seed), *run)
+            n, J, K, code_key = source.n, source.J, source.K, source.code_key(self.seed)
+            frames.simulate_ensemble(n, J, K, source.strip, self.plan, code_key, *run)
         else:
             frames.simulate_code(source.graph, self.plan, source.punctured, *run)
         return left

@@ -90,8 +90,8 @@ class Result:
         y, low, high = np.array(estimates).reshape(-1, 3).T
         frames = np.array([counts.frames for counts in self.points.values()])
         failures = np.array([counts.failures for counts in self.points.values()])
-        y = np.where(failures > 0, y, high)
-        return Curve(label or self.label, np.array(list(self.points)), y, low, high, frames, failures)
+        x, y = np.array(list(self.points)), np.where(failures > 0, y, high)
+        return Curve(label or self.label, x, y, low, high, frames, failures)
 
     def fer(self, label: str | None = None) -> Curve:
         """The frame error rate, with 95% intervals."""

@@ -48,7 +48,7 @@ class Simulator:
     ) -> None:
         self._workers = Cluster(scheduler) if scheduler else Threads(workers)
         self._store = Store(store or None)
-        self._progress, self._watch = progress, watch
+        self._progress, self.watch = progress, watch
         self._trusted: set[str] = set()
         self._cancelled = threading.Event()
         self.frames_run = 0  # as opposed to read from the store
@@ -86,7 +86,11 @@ class Simulator:
         failures, or at 10 once 3/depth frames have run, or after 100/depth frames. A waterfall is
         followed until its FER (its BER, with by_ber) is at most `depth`.
         """
-        series = Series(code, decoder if isinstance(decoder, Decoder) else Decoder(decoder), seed)
+        if not isinstance(decoder, Decoder):
+            decoder = (
+                Decoder.for_code(decoder, code) if isinstance(code, Code) else Decoder(decoder)
+            )
+        series = Series(code, decoder, seed)
         failures = validate.integer("failures", failures, 1)
         if not 1e-12 <= validate.probability("depth", depth) < 1:
             raise ValueError(f"depth must be at least 1e-12 and below 1, got {depth}")
@@ -118,8 +122,8 @@ class Simulator:
                 total += counts
                 bar.set_postfix_str(f"eps={eps:g}, {total.failures} failures", refresh=False)
                 bar.update(counts.frames)
-                if self._watch:
-                    self._watch(eps, total)
+                if self.watch:
+                    self.watch(eps, total)
                 if until.reached(total):
                     break
         return total

@@ -1,0 +1,118 @@
+"""A simulated curve that grows while you watch."""
+
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import ipywidgets as widgets
+
+from ..catalog import PAPER_CODES, paper_code
+from ..codes import Code
+from ..decoders import Decoder
+from ..files import CodeFileError, read_code
+from ..plotting import plot
+from ..simulation import Cancelled, Counts, Result, Simulator
+from .view import View
+
+_SECONDS_BETWEEN_PICTURES = 0.7
+
+
+class SimulationView(View):
+    """Pick or upload a code, then start. `results` keeps each decoder's counts for that code."""
+
+    def __init__(self, code: Code | None = None) -> None:
+        self.results: dict[str, Result] = {}
+        self._own, self._shown = code, ""
+        self._uploaded: tuple[str, bytes] | None = None
+        self._simulator: Simulator | None = None
+        names = ["your code"] * (code is not None) + list(PAPER_CODES)
+        narrow = {"width": "210px"}
+        self.code = widgets.Dropdown(options=names, description="Code")
+        self.upload = widgets.FileUpload(description="Upload")
+        self.lift = widgets.IntText(
+            0, description="Lift", tooltip="0: the code's own", layout=narrow
+        )
+        self.decoder = widgets.Dropdown(options=["bp", "swml", "ml"], description="Decoder")
+        self.window = widgets.IntText(0, description="Window", tooltip="0: default", layout=narrow)
+        depths = [(f"1e-{power}", 10.0**-power) for power in range(2, 9)]
+        self.depth = widgets.Dropdown(options=depths, index=2, description="Down to", layout=narrow)
+        self.start = widgets.Button(description="Start", button_style="primary")
+        self.stop = widgets.Button(description="Stop", disabled=True)
+        super().__init__(
+            "simulation",
+            [self.code, self.lift, self.upload],
+            [self.decoder, self.window, self.depth],
+            [self.start, self.stop],
+        )
+        self.upload.observe(self._take_upload, "value")
+        self.start.on_click(self._start)
+        self.stop.on_click(lambda _: self._simulator and self._simulator.cancel())
+
+    def _take_upload(self, change: object) -> None:
+        if self.upload.value:
+            file = self.upload.value[0]
+            self._uploaded = Path(file["name"]).name, bytes(file["content"])
+            others = [name for name in self.code.options if name != "uploaded file"]
+            self.code.options, self.code.value = ["uploaded file", *others], "uploaded file"
+            with self.errors_shown():
+                code = self._chosen_code()
+                self.say(f"Read {code.name}: n={code.n}, k={code.k}")
+
+    def _chosen_code(self) -> Code:
+        lift = self.lift.value or None
+        if self.code.value == "your code" and self._own is not None:
+            return self._own
+        if self.code.value != "uploaded file" or self._uploaded is None:
+            return paper_code(self.code.value, lift)
+        name, content = self._uploaded
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, name)
+            path.write_bytes(content)
+            try:
+                return read_code(path, lift)
+            except CodeFileError as error:
+                raise CodeFileError(str(error).replace(str(path), name)) from None
+
+    def _start(self, button: object) -> None:
+        with self.errors_shown():
+            code = self._chosen_code()
+            decoder = Decoder.for_code(self.decoder.value, code, self.window.value or None)
+            if code.fingerprint != self._shown:
+                self.results, self._shown = {}, code.fingerprint
+            self.start.disabled, self.stop.disabled = True, False
+            self.say("Running")
+            self._simulator = Simulator(progress=False)
+            # The kernel must stay free to hear the stop button.
+            self.thread = threading.Thread(
+                target=self._run, args=(self._simulator, code, decoder), daemon=True
+            )
+            self.thread.start()
+
+    def _run(self, simulator: Simulator, code: Code, decoder: Decoder) -> None:
+        label, drawn_at = f"{code.name}, {decoder.label}".lstrip(", "), 0.0
+        points: dict[float, Counts] = {}
+
+        def redraw(state: str) -> None:
+            nonlocal drawn_at
+            if points:
+                self.results[label] = Result(label, code.n, points)
+                self.show(plot(*self.results.values(), code=code).png())
+            frames = sum(counts.frames for counts in points.values())
+            self.say(f"{state}: {label}, {len(points)} points, {frames:,} frames")
+            drawn_at = time.monotonic()
+
+        def watch(eps: float, counts: Counts) -> None:
+            points[eps] = counts
+            if time.monotonic() > drawn_at + _SECONDS_BETWEEN_PICTURES:
+                redraw("Running")
+
+        simulator.watch = watch
+        try:
+            with self.errors_shown(), simulator:
+                points = simulator.run(code, decoder, depth=self.depth.value).points
+                redraw("Finished")
+        except Cancelled:
+            redraw("Stopped")
+        finally:
+            self.start.disabled, self.stop.disabled = False, True

@@ -1,0 +1,117 @@
+"""MacKay's alist format: sizes, largest degrees, degrees, then 1-based lists for both sides."""
+
+import numpy as np
+from scipy import sparse
+
+from .headers import check_count, check_size
+from .text import Line, LineError
+
+# Marks a file of ours with more checks than bits, where "the longer side is n" would mislead.
+COLUMNS_FIRST = "# columns first"
+
+
+def _degree_list(lines: list[Line], start: int, count: int) -> tuple[np.ndarray, int]:
+    """`count` degrees from lines[start] on, and the index of the next line."""
+    end, total = start, 0
+    while total < count and end < len(lines):
+        total += len(lines[end].values)
+        end += 1
+    if total < count:
+        raise LineError(
+            lines[-1].number, f"truncated: the file ends after {total} of {count} degrees"
+        )
+    degrees = np.concatenate([line.values for line in lines[start:end]])
+    if total > count or degrees.min() < 0:
+        cause = f"expected {count} non-negative degrees, found {len(lines[start].values)} numbers"
+        raise LineError(lines[start].number, cause)
+    return degrees, end
+
+
+def _lists(lines: list[Line], owners: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+    """The matrix whose row owners[i] has its ones where lines[i] says."""
+    lists = [values[values != 0] for _, values in lines]
+    for line, indices in zip(lines, lists, strict=True):
+        entries = indices.tolist()
+        for index in entries:
+            if not 1 <= index <= shape[1]:
+                raise LineError(line.number, f"index {index} is out of range 1..{shape[1]}")
+        if len(set(entries)) < len(entries):
+            raise LineError(line.number, "an index appears twice")
+    rows = np.repeat(owners, [len(indices) for indices in lists])
+    columns = np.concatenate([np.zeros(0, int), *lists]) - 1
+    return sparse.csr_array((np.ones(len(rows), np.int8), (rows, columns)), shape=shape)
+
+
+def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
+    first_degrees, start = _degree_list(lines, 2, first)
+    second_degrees, start = _degree_list(lines, start, second)
+    # An empty list may be a blank line or all zeros, so only the others can be counted.
+    lists = [line for line in lines[start:] if line.values.any()]
+    degrees = np.r_[first_degrees, second_degrees]
+    for line, degree in zip(lists, degrees[degrees > 0], strict=False):
+        if (found := np.count_nonzero(line.values)) != degree:
+            cause = f"the list has {found} indices, but its degree is given as {degree}"
+            if found == 2 * degree:
+                cause += "; if these are index-value pairs, the code is non-binary"
+            raise LineError(line.number, cause + ("; truncated?" if line is lines[-1] else ""))
+    check_count(lists or lines, len(lists), int(np.count_nonzero(degrees)), "lists")
+    owners, others = np.flatnonzero(first_degrees), np.flatnonzero(second_degrees)
+    matrix = _lists(lists[: len(owners)], owners, (first, second))
+    difference = (matrix - _lists(lists[len(owners) :], others, (second, first)).T).tocoo()
+    if difference.nnz:
+        i, j = int(difference.row[0]), int(difference.col[0])
+        if difference.data[0] > 0:
+            line, named = lists[np.searchsorted(owners, i)], j
+        else:
+            line, named = lists[len(owners) + np.searchsorted(others, j)], i
+        cause = (
+            f"the row and column lists disagree: this list names {named + 1}, but not vice versa"
+        )
+        raise LineError(line.number, cause)
+    return matrix
+
+
+def _reduced(lines: list[Line], first: int, second: int) -> sparse.csr_array:
+    check_count(lines, len(lines) - 2, first, "lists")
+    matrix = _lists(lines[2:], np.arange(first), (first, second))
+    largest = [int(np.diff(matrix.indptr).max()), int(np.diff(matrix.tocsc().indptr).max())]
+    if largest != lines[1].values.tolist():
+        raise LineError(lines[1].number, f"the lists have the largest degrees {largest}, not these")
+    return matrix
+
+
+def parse_alist(lines: list[Line], transposed: bool | None) -> sparse.csr_array:
+    """H from a full alist, or a reduced one: no degree lines, and lists for one side only."""
+    header = lines[0]
+    if len(header.values) == 3 and header.values[2] != 2:
+        raise LineError(header.number, f"a non-binary code, over GF({header.values[2]})")
+    if len(header.values) not in (2, 3):
+        raise LineError(header.number, "an alist starts with two sizes")
+    first, second = header.values[:2].tolist()
+    check_size(header, first, second)
+    if len(lines) < 3:
+        raise LineError(lines[-1].number, "truncated: the file ends after its header")
+    if len(lines[1].values) != 2:
+        raise LineError(lines[1].number, "expected the two largest degrees")
+    heads = [line.values for line in lines[2:4]]
+    has_degrees = len(heads[0]) > max(lines[1].values[0], 1) or (
+        [len(head) for head in heads] == [first, second]
+        and [head.max() for head in heads] == lines[1].values.tolist()
+        and (len(lines) - 2 != first or heads[0].sum() == heads[1].sum())
+    )
+    matrix = (_full if has_degrees else _reduced)(lines, first, second)
+    rows_first = first < second if transposed is None else transposed
+    return matrix if rows_first else sparse.csr_array(matrix.T)
+
+
+def format_alist(H: sparse.csr_array) -> str:
+    """A full, zero-padded alist."""
+    sides = H.tocsc(), H
+    degrees = [np.diff(side.indptr) for side in sides]
+    rows = [H.shape[::-1], [degree.max() for degree in degrees], *degrees]
+    for side, degree in zip(sides, degrees, strict=True):
+        width = max(degree.max(), 1)
+        for indices in np.split(side.indices + 1, side.indptr[1:-1]):
+            rows.append([*indices, *[0] * (width - len(indices))])
+    lines = [COLUMNS_FIRST] * (H.shape[0] > H.shape[1]) + [" ".join(map(str, row)) for row in rows]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,113 @@
+"""From the bytes of a text file to lines of integers, however an editor or spreadsheet saved it."""
+
+import codecs
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = re.compile(r"[0-9 ]*")
+_NUMBER = re.compile(r"-|[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_COMMENT = re.compile(r"""^["']?(#|%|//).*|\s(#|%|//).*|#(?![A-Z]).*""")  # "#N/A" is a bad cell
+_PUNCTUATION = str.maketrans("−–—\"'[]", "---    ", "\ufeff\u200b\x1a")
+
+
+class CodeFileError(ValueError):
+    """A file does not hold a binary code. The message gives the file, the line and the cause."""
+
+
+class LineError(ValueError):
+    """A fault at a line; `read_code` adds the file's name."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+class Line(NamedTuple):
+    number: int
+    values: np.ndarray
+
+
+def decode(data: bytes) -> str:
+    """The text, with plain newlines."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and 0 in data[:2]:  # UTF-16 without its mark
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")  # digits are alike in every code page
+    if "\0" in text:
+        raise ValueError("neither text nor a .npz, .npy or .mat file")
+    return unicodedata.normalize("NFKC", re.sub("\r+\n|\r", "\n", text))
+
+
+def _cells(line: str) -> list[str]:
+    """The cells of a line, with "" for an empty cell before the last one."""
+    line = re.sub(r"[\s,;]+$", "", _COMMENT.sub("", line).translate(_PUNCTUATION))
+    if re.search(r"\d,\d", line) and re.search(r"\d[\s;]+[-\d]", line):
+        # Something else separates the cells, so these commas are decimal ones.
+        return [re.sub(r",00?$", "", cell) for cell in re.split(r" *[;\t] *| +", line.strip(" "))]
+    separator = r"\s*[,;]\s*|\s+" if re.search("[,;]", line) else r" *\t *| +"
+    return re.split(separator, line.strip(" ")) if line else []
+
+
+def _integer(cell: str, line: int) -> int:
+    if not _NUMBER.fullmatch(cell):
+        raise LineError(line, f"{cell[:20]!r} is not a number")
+    value = Decimal(-1 if cell == "-" else cell)
+    if value != value.to_integral_value():
+        raise LineError(line, f"{cell[:20]} is not a whole number; only binary codes can be read")
+    if abs(value) >= 2**62:
+        raise LineError(line, f"{cell[:20]} is too large")
+    return int(value)
+
+
+def _is_title(cells: list[str], following: list[str]) -> bool:
+    """A row of data with a typing error must not pass for a title."""
+    words = [cell for cell in cells if cell]
+    numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
+    if 2 * numbers < len(words):
+        return True
+    return words[0][0].isalpha() and len(words[0]) > 1 and len(cells) != len(following)
+
+
+def numeric_lines(text: str) -> tuple[list[Line], int | None]:
+    """The lines of numbers, without titles, comments and blank lines.
+
+    Also the first line with an empty cell, which only formats that count their entries can allow.
+    """
+    rows = (
+        (number, line.split() if _PLAIN.fullmatch(line) else _cells(line))
+        for number, line in enumerate(text.split("\n"), 1)
+    )
+    filled = (row for row in rows if any(row[1]))
+    lines: list[Line] = []
+    gap = margin = None
+    row = next(filled, None)
+    while row:
+        (number, cells), row = row, next(filled, None)
+        if not lines and _is_title(cells, row[1] if row else []):
+            continue
+        if margin is None:
+            margin = next(index for index, cell in enumerate(cells) if cell)
+        if gap is None and (any(cells[:margin]) or not all(cells[margin:])):
+            gap = number
+        values = [
+            int(cell) if len(cell) < 10 and cell.isdecimal() else _integer(cell, number)
+            for cell in cells
+            if cell
+        ]
+        lines.append(Line(number, np.array(values, np.int64)))
+    if not lines:
+        raise ValueError("the file holds no matrix")
+    return lines, gap

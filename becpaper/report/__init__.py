@@ -1,0 +1,7 @@
+"""What the notebooks use to write figures, tables and verdicts, and what runs the notebooks."""
+
+from ..plotting import Panel
+from .session import Report
+from .tables import Table
+
+__all__ = ["Panel", "Report", "Table"]

@@ -1,0 +1,104 @@
+"""Verdicts that follow from computed evidence.
+
+A quantity is a number, an interval (low, high), or simulation Counts, which stand for the 99%
+interval of their FER. A comparison is decided only if it is the same throughout the intervals.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from enum import Enum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..simulation import Counts
+from ..streams import stream_key
+from .tables import Table
+
+CONFIDENCE = 0.99
+Quantity = float | tuple[float, float] | Counts
+
+
+class Verdict(Enum):
+    HOLDS = "holds"
+    FAILS = "fails"
+    UNDECIDED = "undecided at this precision"
+
+
+def interval(quantity: Quantity) -> tuple[float, float]:
+    if isinstance(quantity, Counts):
+        return quantity.fer_interval(CONFIDENCE)
+    return quantity if isinstance(quantity, tuple) else (float(quantity), float(quantity))
+
+
+def resampled(statistic: Callable[[np.ndarray], float], sample: ArrayLike) -> tuple[float, float]:
+    """A bootstrap percentile interval for a statistic of independent values."""
+    values = np.asarray(sample, float)
+    # NumPy keeps a bit generator's raw stream fixed across versions, unlike Generator's methods.
+    raw = np.random.PCG64(int(stream_key(0, "bootstrap"))).random_raw((2000, len(values)))
+    estimates = [statistic(row) for row in values[raw % len(values)]]
+    low, high = np.quantile(estimates, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+    return float(low), float(high)
+
+
+def exactly(condition: bool) -> Verdict:
+    return Verdict.HOLDS if condition else Verdict.FAILS
+
+
+def less(small: Quantity, large: Quantity, factor: float = 1) -> Verdict:
+    """Whether small * factor < large.
+
+    >>> less(Counts(1000, 1), 0.5).value, less(Counts(10, 4), 0.5).value
+    ('holds', 'undecided at this precision')
+    """
+    (small_low, small_high), (large_low, large_high) = interval(small), interval(large)
+    if small_high * factor < large_low:
+        return Verdict.HOLDS
+    return Verdict.FAILS if small_low * factor >= large_high else Verdict.UNDECIDED
+
+
+def all_of(verdicts: Iterable[Verdict]) -> Verdict:
+    found = set(verdicts)
+    if not found:
+        raise ValueError("verdicts must not be empty")
+    return next(v for v in (Verdict.FAILS, Verdict.UNDECIDED, Verdict.HOLDS) if v in found)
+
+
+def close(first: Quantity, second: Quantity, factor: float = 2) -> Verdict:
+    """Whether each is less than `factor` times the other."""
+    return all_of([less(first, second, 1 / factor), less(second, first, 1 / factor)])
+
+
+def show(*quantities: Quantity) -> str:
+    """Evidence as text: counts as failures/frames, numbers to three digits."""
+
+    def text(quantity: Quantity) -> str:
+        if isinstance(quantity, Counts):
+            return f"{quantity.failures}/{quantity.frames}"
+        low, high = interval(quantity)
+        return f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
+
+    return ", ".join(map(text, quantities))
+
+
+class Ledger:
+    """Collects claims, and prints each as it is added."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, tuple[str, str, Verdict]] = {}
+
+    def add(self, where: str, claim: str, evidence: str, verdict: Verdict) -> None:
+        self._entries[claim] = where, evidence, verdict  # running a cell again replaces its entry
+        print(f"{where}: {claim}\n  {evidence}\n  => {verdict.value}")
+
+    def summary(self) -> str:
+        tally = Counter(verdict for _, _, verdict in self._entries.values())
+        holds, fails, undecided = (tally[verdict] for verdict in Verdict)
+        return f"{tally.total()} statements: {holds} hold, {fails} fail, {undecided} undecided."
+
+    def table(self) -> Table:
+        rows: list[list[object]] = [["", "Where", "Claim", "Evidence", "Verdict"]]
+        for number, (claim, (where, evidence, verdict)) in enumerate(self._entries.items(), 1):
+            word = verdict.value if verdict is Verdict.HOLDS else f"**{verdict.value}**"
+            rows.append([number, where, claim, evidence, word])
+        return Table(self.summary(), rows)

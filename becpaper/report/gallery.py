@@ -1,0 +1,51 @@
+"""A README that shows whatever figures and tables a folder holds."""
+
+from pathlib import Path
+
+from PIL import Image
+
+from ..atomic import write_text
+from ..curves import read_csv
+from .tables import Table
+
+_INTRODUCTION = """\
+# Figures and tables
+
+Written by the notebooks with the `{profile}` profile. Bars are 95% intervals, and an open triangle
+is an upper limit where no frame failed. Each CSV file holds every point and its counts.
+"""
+
+
+def _depths(path: Path) -> str:
+    rows: list[list[object]] = [["Curve", "Smallest ε", "Error rate", "Failures", "Frames"]]
+    for curve in read_csv(path).values():
+        if curve.failures is not None and curve.frames is not None:
+            rate = f"{'' if curve.failures[0] else '< '}{curve.y[0]:.1e}"
+            rows.append([curve.label, f"{curve.x[0]:g}", rate, curve.failures[0], curve.frames[0]])
+    table = Table("", rows).markdown()
+    return f"<details><summary>Depth reached</summary>\n\n{table}\n</details>\n" * (len(rows) > 1)
+
+
+def _links(path: Path, *suffixes: str) -> str:
+    return " · ".join(f"[{suffix}]({path.stem}.{suffix})" for suffix in suffixes)
+
+
+def write_gallery(folder: Path, profile: str) -> None:
+    """Numbered files come first: they are the paper's."""
+    sections = {}
+    for path in folder.glob("*.png"):
+        with Image.open(path) as image:
+            caption = image.info.get("Description")
+        if caption and path.with_suffix(".csv").exists():
+            picture, depths = f"![{path.stem}]({path.name})", _depths(path.with_suffix(".csv"))
+            sections[path.stem] = (
+                f"{caption}\n\n{picture}\n\n{_links(path, 'pdf', 'csv')}\n\n{depths}"
+            )
+    for path in folder.glob("*.md"):
+        if path.with_suffix(".tex").exists():
+            sections[path.stem] = f"{path.read_text('utf-8')}\n{_links(path, 'tex', 'csv')}"
+        elif path.name != "README.md":
+            sections[path.stem] = f"See [{path.name}]({path.name})."
+    names = sorted(sections, key=lambda name: (not name[-1].isdigit(), name))
+    parts = [f"## {name}\n\n{sections[name].rstrip()}\n" for name in names]
+    write_text(folder / "README.md", "\n".join([_INTRODUCTION.format(profile=profile), *parts]))

@@ -1,0 +1,84 @@
+"""Running the numbered notebooks headlessly."""
+
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from .. import validate
+from .gallery import write_gallery
+
+_KERNEL = "becpaper-runner"
+_GALLERY_TITLE = "# Figures and tables"
+
+
+def notebooks(only: Sequence[str] = ()) -> list[Path]:
+    """The numbered notebooks, from the installed package or else from the checkout."""
+    package = Path(__file__).resolve().parents[1]
+    folder = (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+    found = {path.stem: path for path in sorted(folder.glob("[0-9]*.ipynb"))}
+    for name in only:
+        if name not in found:
+            raise ValueError(f"no notebook is called {name!r}; there are {', '.join(found)}")
+    return [found[name] for name in only or found]
+
+
+@contextmanager
+def _own_kernel() -> Iterator[None]:
+    """Offer this interpreter as a kernel, since a user's "python3" kernel may be another one."""
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = {
+        "argv": command,
+        "display_name": _KERNEL,
+        "language": "python",
+        "env": {"TQDM_DISABLE": "1"},
+    }
+    users_path = os.environ.get("JUPYTER_PATH", "")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "kernels", _KERNEL).mkdir(parents=True)
+        Path(folder, "kernels", _KERNEL, "kernel.json").write_text(json.dumps(spec))
+        os.environ["JUPYTER_PATH"] = folder
+        try:
+            yield
+        finally:
+            os.environ["JUPYTER_PATH"] = users_path
+
+
+def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler: str) -> list[Path]:
+    """Run one notebook; only if it succeeds do its files reach `out`. Return their paths."""
+    papermill = validate.optional_module("papermill", "notebooks")
+    validate.optional_module("ipykernel", "notebooks")
+    readme = out / "README.md"
+    if readme.exists() and not readme.read_bytes().startswith(_GALLERY_TITLE.encode()):
+        raise FileExistsError(
+            f"{readme} is not a gallery and would be replaced; use another folder"
+        )
+    executed = work.resolve() / "executed" / profile / notebook.name
+    executed.parent.mkdir(parents=True, exist_ok=True)
+    out.mkdir(parents=True, exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory(dir=out.resolve(), prefix=".staging-") as staging,
+        _own_kernel(),
+    ):
+        parameters = {"output": staging, "cache": str(work.resolve()), "scheduler": scheduler}
+        try:
+            papermill.execute_notebook(
+                notebook,
+                executed,
+                parameters | {"profile": profile},
+                kernel_name=_KERNEL,
+                cwd=notebook.parent,
+                progress_bar=sys.stderr.isatty() and {"desc": notebook.stem, "leave": False},
+                shutdown_kernel="immediate",
+            )
+        except papermill.PapermillExecutionError as error:
+            cause = f"{error.ename}: {error.evalue}"
+            raise RuntimeError(f"{notebook.name} failed with {cause} (see {executed})") from None
+        written = [path.replace(out / path.name) for path in sorted(Path(staging).iterdir())]
+    write_gallery(out, profile)
+    return [*written, readme]
