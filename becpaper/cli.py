@@ -84,7 +84,6 @@ def _distance(args: argparse.Namespace) -> None:
 
 def _figures(args: argparse.Namespace) -> None:
     for notebook in runner.notebooks(args.only):
-        print(f"running {notebook.name} ({args.profile})", file=sys.stderr)
         work = args.work or args.out / "build"
         print(
             *runner.run_notebook(notebook, args.out, args.profile, work, args.scheduler), sep="\n"

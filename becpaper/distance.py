@@ -22,6 +22,7 @@ from .streams import stream_key
 
 Support = tuple[int, ...]
 MAX_WITNESSES = 1000
+_SECONDS_BETWEEN_SAVES = 1
 _SEARCH_REVISION = 1  # raise it when a change to the search deals out the parts differently
 
 
@@ -133,11 +134,13 @@ def small_sets(
     title = f"{code.name} to size {max_size}".strip()
     try:
         with progress_bar(progress, desc=title, total=tasks, initial=len(tally.done)) as bar:
-            waiting = (pool.submit(explore, task) for task in set(range(tasks)) - tally.done)
+            waiting = (
+                pool.submit(explore, task) for task in range(tasks) if task not in tally.done
+            )
             for future in as_completed(waiting):
                 tally.add(*future.result())
                 bar.update()
-                if time.monotonic() > saved_at + 1:
+                if time.monotonic() > saved_at + _SECONDS_BETWEEN_SAVES:
                     tally.save()
                     saved_at = time.monotonic()
     finally:

@@ -143,6 +143,7 @@ class Panel:
         axes.set_ylabel(self.ylabel, fontsize=9)
         axes.set_title(self.title, fontsize=9.5, parse_math=False)
         axes.tick_params(which="both", labelsize=8, direction="in")
+        axes.locator_params("x", nbins=6)
         axes.grid(color="0.9", linewidth=0.5)
         axes.set_axisbelow(True)
         if legend:
@@ -156,8 +157,8 @@ class Panel:
                 ncols=legend_columns,
                 fontsize=8,
                 frameon=False,
-                handlelength=3,
-                columnspacing=1.2,
+                handlelength=2.8,
+                columnspacing=0.9,
                 labelspacing=0.3,
             )
             # Labels may be file names: no mathtext, and a leading underscore hides nothing.
@@ -168,10 +169,10 @@ class Panel:
 def draw(*panels: Panel, columns: int = 3) -> Plot:
     """Lay the panels out in rows, each with its legend below it."""
     columns = min(columns, len(panels))
-    rows, legend_columns = -(-len(panels) // columns), 2 if columns == 1 else 1
     labels = [[style.get("legend", curve.label) for curve, style in p.entries] for p in panels]
-    if max((len(label) for row in labels for label in row), default=0) > 40:
-        legend_columns = 1
+    longest = max((len(label) for row in labels for label in row), default=0)
+    rows = -(-len(panels) // columns)
+    legend_columns = 2 if longest <= {1: 40, 2: 24}.get(columns, 18) else 1
     lines = max(sum(map(bool, row)) for row in labels) / legend_columns
     width, height = {1: (6.2, 4.1), 2: (8.4, 3.7)}.get(columns, (10.2, 3.5))
     with _RENDERING:

@@ -1,4 +1,4 @@
-"""Numbers as the paper prints them. They serve only for comparison: nothing is computed from them."""
+"""Numbers as the paper prints them. They serve only for comparison."""
 
 from typing import NamedTuple
 

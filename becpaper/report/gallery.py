@@ -30,9 +30,9 @@ def _links(path: Path, *suffixes: str) -> str:
     return " · ".join(f"[{suffix}]({path.stem}.{suffix})" for suffix in suffixes)
 
 
-def write_gallery(folder: Path, profile: str) -> None:
+def write_gallery(folder: str | Path, profile: str) -> None:
     """Numbered files come first: they are the paper's."""
-    sections = {}
+    folder, sections = Path(folder), {}
     for path in folder.glob("*.png"):
         with Image.open(path) as image:
             caption = image.info.get("Description")

@@ -33,4 +33,4 @@ def gallager_bounds(
         panel.line(f"R-bound ({J},{K})*", eps, rank, color, 4, color, **hollow)
     panel.line("random coding", eps, bounds.random_coding(n, k, eps), "black", 2)
     lower = bounds.tightened_sphere_packing(n, k, d0, eps)
-    return panel.line(f"lower bound, d₀={d0}", eps, lower, "0.5", 0)
+    return panel.line(f"tightened, d₀={d0}", eps, lower, "0.5", 0)

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from .. import validate
 from .gallery import write_gallery
@@ -29,8 +30,12 @@ def notebooks(only: Sequence[str] = ()) -> list[Path]:
 
 
 @contextmanager
-def _own_kernel() -> Iterator[None]:
-    """Offer this interpreter as a kernel, since a user's "python3" kernel may be another one."""
+def _own_kernel() -> Iterator[dict[str, Any]]:
+    """Offer this interpreter as a kernel, since a user's "python3" kernel may be another one.
+
+    Yields the options that make papermill use it, over a private socket where there are such.
+    """
+    config = validate.optional_module("traitlets.config", "notebooks").Config()
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec = {
         "argv": command,
@@ -43,8 +48,10 @@ def _own_kernel() -> Iterator[None]:
         Path(folder, "kernels", _KERNEL).mkdir(parents=True)
         Path(folder, "kernels", _KERNEL, "kernel.json").write_text(json.dumps(spec))
         os.environ["JUPYTER_PATH"] = folder
+        if os.name == "posix" and len(folder) < 80:  # socket paths are limited in length
+            config.KernelManager.transport, config.KernelManager.ip = "ipc", f"{folder}/socket"
         try:
-            yield
+            yield {"kernel_name": _KERNEL, "config": config}
         finally:
             os.environ["JUPYTER_PATH"] = users_path
 
@@ -63,7 +70,7 @@ def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler:
     out.mkdir(parents=True, exist_ok=True)
     with (
         tempfile.TemporaryDirectory(dir=out.resolve(), prefix=".staging-") as staging,
-        _own_kernel(),
+        _own_kernel() as kernel,
     ):
         parameters = {"output": staging, "cache": str(work.resolve()), "scheduler": scheduler}
         try:
@@ -71,10 +78,10 @@ def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler:
                 notebook,
                 executed,
                 parameters | {"profile": profile},
-                kernel_name=_KERNEL,
                 cwd=notebook.parent,
                 progress_bar=sys.stderr.isatty() and {"desc": notebook.stem, "leave": False},
                 shutdown_kernel="immediate",
+                **kernel,
             )
         except papermill.PapermillExecutionError as error:
             cause = f"{error.ename}: {error.evalue}"

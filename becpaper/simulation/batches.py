@@ -67,7 +67,7 @@ class Series:
 
     @property
     def smallest_batch(self) -> int:
-        return min(max(_power_of_two(2**18 // self.source.n), 4), LANES)
+        return min(max(_power_of_two(2**18 // self.source.n), 4), 2048)
 
     def batches(self, total: int) -> Iterator[tuple[int, int]]:
         """Ranges that cover `total` frames. They grow, and depend on the code length alone."""

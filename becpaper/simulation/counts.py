@@ -87,11 +87,11 @@ class Result:
         object.__setattr__(self, "points", dict(sorted(self.points.items())))
 
     def _curve(self, label: str | None, estimates: list[tuple[float, float, float]]) -> Curve:
-        y, low, high = np.array(estimates).reshape(-1, 3).T
-        frames = np.array([counts.frames for counts in self.points.values()])
-        failures = np.array([counts.failures for counts in self.points.values()])
-        x, y = np.array(list(self.points)), np.where(failures > 0, y, high)
-        return Curve(label or self.label, x, y, low, high, frames, failures)
+        y, low, high = (np.array([row[column] for row in estimates]) for column in range(3))
+        frames = np.array([counts.frames for counts in self.points.values()], int)
+        failures = np.array([counts.failures for counts in self.points.values()], int)
+        x, rate = np.array(list(self.points)), np.where(failures > 0, y, high)
+        return Curve(label or self.label, x, rate, low, high, frames, failures)
 
     def fer(self, label: str | None = None) -> Curve:
         """The frame error rate, with 95% intervals."""

@@ -1,6 +1,7 @@
 """Counts on disk, in an SQLite file. docs/simulation.md describes the format."""
 
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple
@@ -12,6 +13,7 @@ from .counts import Counts
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"BECP", "big")
 
+_PATIENCE = 60  # seconds to wait for another run's lock
 _SCHEMA = (
     "CREATE TABLE series (key TEXT PRIMARY KEY, description TEXT NOT NULL)",
     """CREATE TABLE batches (
@@ -36,9 +38,12 @@ class Store:
         if path is not None:
             Path(path).parent.mkdir(parents=True, exist_ok=True)
         with self._explained():
-            self._db = sqlite3.connect(path or ":memory:", timeout=60, check_same_thread=False)
+            self._db = sqlite3.connect(
+                path or ":memory:", timeout=_PATIENCE, check_same_thread=False
+            )
         try:
             self._create_or_check()
+            self._use_write_ahead_log()
         except BaseException:
             self.close()
             raise
@@ -73,6 +78,20 @@ class Store:
                 f"{self.path}: the store has format {version}, but this becpaper reads "
                 f"format {FORMAT_VERSION}; upgrade becpaper"
             )
+
+    def _use_write_ahead_log(self) -> None:
+        """A commit then need not wait for the disk, and a crash still cannot corrupt the file."""
+        deadline = time.monotonic() + _PATIENCE
+        with self._explained():
+            while True:
+                try:
+                    self._db.execute("PRAGMA journal_mode = WAL")
+                    break
+                except sqlite3.OperationalError as error:  # this pragma ignores the timeout
+                    if "locked" not in str(error) or time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.02)
+            self._db.execute("PRAGMA synchronous = NORMAL")
 
     def find(self, series: Series, eps: float, start: int, stop: int) -> Counts:
         """The counts of the longest known run of frames from `start` that ends by `stop`.
