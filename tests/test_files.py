@@ -22,7 +22,11 @@ SAMPLES = {
         None,
         H,
     ),
-    "commented": ("# n m\n" + ALIST.replace("2 3\n", "2 3 # largest\n% more\n", 1), None, H),
+    "commented": (
+        "#####\n#VN CN\n" + ALIST.replace("2 3\n", "2 3 # largest\n% more\n", 1),
+        None,
+        H,
+    ),
     "transposed": (f"3 5\n3 2\n3 2 3\n2 2 1 2 1\n{ROWS}{COLUMNS}", None, H),
     "reduced": (f"5 3\n2 3\n{COLUMNS}", None, H),
     "dense": (DENSE, None, H),
@@ -177,6 +181,9 @@ def test_bad_array_files(tmp_path, save, message):
         (DENSE.replace("0 1 1 0 0", "0 1 1 0"), None, "line 2: the row has 4 entries"),
         (DENSE.replace("0 1 1 0 0", "0 1 0.5 0 0"), None, "line 2: 0.5 is not a whole number"),
         (ALIST, 2, "lift=2 does not fit"),
+        ("#DIV/0!,1,0,1\n0,1,1,0\n", None, "line 1: '#DIV/0!' is not a number"),
+        ("#####,1,0,1\n0,1,1,0\n", None, "line 1: '#####' is not a number"),
+        ("about " + DENSE, None, "line 1: 'about' is not a number"),
         ("", None, "holds no matrix"),
     ],
 )

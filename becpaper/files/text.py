@@ -16,7 +16,10 @@ _MARKS = (
 )
 _PLAIN = re.compile(r"[0-9 ]*")
 _NUMBER = re.compile(r"-|[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
-_COMMENT = re.compile(r"""^["']?(#|%|//).*|\s(#|%|//).*|#(?![A-Z]).*""")  # "#N/A" is a bad cell
+_BAD_CELL = r"(N/A|NV|[A-Z/0]+[!?]|#+[,;\t]-?\d)"  # what follows "#" in a spreadsheet's error value
+_COMMENT = re.compile(
+    rf"""^["']?(?=[#%/])(?!#{_BAD_CELL})(#|%|//).*|\s(%|//).*|(?<!#)#(?!{_BAD_CELL}).*|^```.*"""
+)
 _PUNCTUATION = str.maketrans("−–—\"'[]", "---    ", "\ufeff\u200b\x1a")
 
 
@@ -78,7 +81,9 @@ def _is_title(cells: list[str], following: list[str]) -> bool:
     numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
     if 2 * numbers < len(words):
         return True
-    return words[0][0].isalpha() and len(words[0]) > 1 and len(cells) != len(following)
+    like_the_next_row = len(following) > 3 and abs(numbers - len(following)) <= 1
+    named = words[0][0].isalpha() and len(words[0]) > 1
+    return named and len(cells) != len(following) and not like_the_next_row
 
 
 def numeric_lines(text: str) -> tuple[list[Line], int | None]:

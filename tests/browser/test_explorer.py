@@ -1,0 +1,143 @@
+"""The explorer in real JupyterLab. Screenshots go to build/screenshots."""
+
+import os
+import re
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import becpaper as bp
+
+ROOT = Path(__file__).parents[2]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+expect.set_options(timeout=180_000)  # the first run compiles the kernels
+
+
+@pytest.fixture(scope="module")
+def lab_url(tmp_path_factory):
+    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    shutil.copy(ROOT / "notebooks/explorer.ipynb", home)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    folders = {
+        f"JUPYTER{name}_DIR": str(home / f".{name}")
+        for name in ("_CONFIG", "_DATA", "LAB_SETTINGS", "LAB_WORKSPACES")
+    }
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"),
+        f"--IdentityProvider.token={token}",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options], cwd=home, env=os.environ | folders
+    )
+    try:
+        deadline = time.monotonic() + 120
+        while True:
+            with socket.socket() as client:
+                if client.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            assert server.poll() is None and time.monotonic() < deadline
+            time.sleep(0.2)
+        yield f"http://127.0.0.1:{port}/lab/tree/explorer.ipynb?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.fixture(scope="module")
+def page(lab_url):
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    assert chromium, "install chromium, or name a browser in CHROMIUM"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        page = browser.new_page(viewport={"width": 1300, "height": 3600})
+        page.set_default_timeout(180_000)
+        page.goto(lab_url)
+        expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        expect(page.locator(".becpaper-window")).to_contain_text("After BP")
+        yield page
+        browser.close()
+
+
+def screenshot(view, name):
+    view.screenshot(path=ROOT / f"build/screenshots/{name}.png")
+
+
+def test_bounds_follow_the_sliders(page):
+    view = page.locator(".becpaper-bounds")
+    before = view.locator("img").get_attribute("src")
+    view.locator(".widget-readout").first.fill("1008")
+    page.keyboard.press("Enter")
+    expect(view).to_contain_text("(4,8)-regular, n=1008")
+    expect(view.locator("img")).not_to_have_attribute("src", before)
+    screenshot(view, "bounds")
+
+
+def test_a_curve_grows_until_it_is_stopped(page):
+    view = page.locator(".becpaper-simulation")
+    view.get_by_label("Down to").select_option("1e-8")
+    view.get_by_role("button", name="Start").click()
+    expect(view).to_contain_text(re.compile(r"Running: irregular, BP, \d\d points"))
+    before = view.locator("img").get_attribute("src")
+    expect(view.locator("img")).not_to_have_attribute("src", before)
+    view.get_by_role("button", name="Stop").click()
+    expect(view).to_contain_text("Stopped")
+    expect(view.get_by_role("button", name="Start")).to_be_enabled()
+    screenshot(view, "stopped")
+
+
+def test_an_uploaded_file_is_simulated_or_explained(page, tmp_path):
+    view = page.locator(".becpaper-simulation")
+    bp.write_code(tmp_path / "mine.alist", bp.ru_code(204, 3, 6))
+    (tmp_path / "cut.alist").write_text((tmp_path / "mine.alist").read_text()[:2000])
+    for name, answer in ("cut.alist", "Error: cut.alist, line"), ("mine.alist", "n=204, k=102"):
+        with page.expect_file_chooser() as chooser:
+            view.get_by_role("button", name="Upload").click()
+        chooser.value.set_files(tmp_path / name)
+        expect(view).to_contain_text(answer)
+    view.get_by_label("Down to").select_option("1e-3")
+    for decoder in "bp", "ml":
+        view.get_by_label("Decoder").select_option(decoder)
+        view.get_by_role("button", name="Start").click()
+        expect(view).to_contain_text(f"Finished: mine.alist, {decoder.upper()}")
+    screenshot(view, "uploaded")
+
+
+def test_the_window_moves_and_the_erasures_shrink(page):
+    view = page.locator(".becpaper-window")
+
+    def left():
+        return int(re.search(r"(\d+) erasures left", view.inner_text())[1])
+
+    before = left()
+    view.get_by_role("button", name="Next window").click()
+    expect(view).to_contain_text("Pass 1, window at 0")
+    view.get_by_role("button", name="Next recovery").click()
+    expect(view).not_to_contain_text("window at 0:")
+    assert left() < before
+    screenshot(view, "window")
+    view.get_by_role("button", name="End of pass").click()
+    expect(view).to_contain_text(re.compile("window at 299|Decoding ends"))
+
+
+def test_a_code_shows_as_a_table_and_no_cell_failed(page):
+    expect(page.locator(".jp-OutputArea table", has_text="bit degrees")).to_contain_text("4800")
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    screenshot(page, "notebook")
