@@ -16,7 +16,7 @@ class WindowView(View):
     """Step through the windows and watch the erasures shrink. The default is Table I's DH code."""
 
     def __init__(
-        self, code: QCCode | None = None, window: int = PAPER_WINDOWS["dh"], eps: float = 0.475
+        self, code: QCCode | None = None, window: int = PAPER_WINDOWS["dh"], eps: float = 0.465
     ) -> None:
         self._code = code or paper_code("dh")
         self._window = self._code.check_window(window)

@@ -1,11 +1,9 @@
 """Running batches in order, reusing those already stored."""
 
-import math
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,7 +17,7 @@ from ..ensembles import Ensemble
 from ..progress import progress_bar
 from .batches import Series
 from .counts import Counts, Result
-from .stopping import Until
+from .stopping import FEWEST_FAILURES, Until
 from .store import Store
 from .waterfall import trace
 from .workers import Cluster, Threads
@@ -27,6 +25,13 @@ from .workers import Cluster, Threads
 
 class Cancelled(Exception):
     """`Simulator.cancel` was called."""
+
+
+def _checked(eps_range: tuple[float, float]) -> tuple[float, float]:
+    limits = validate.probabilities("eps_range", eps_range)
+    if limits.shape != (2,) or limits[1] - limits[0] < 1e-9:
+        raise ValueError(f"eps_range must be (low, high), got {eps_range}")
+    return float(limits[0]), float(limits[1])
 
 
 class Simulator:
@@ -96,42 +101,38 @@ class Simulator:
             raise ValueError(f"depth must be at least 1e-12 and below 1, got {depth}")
         exactly = None if frames is None else Until(frames)
         label = ", ".join(filter(None, [code.name, series.decoder.label]))
-        with progress_bar(self._progress, desc=label, unit=" frames", unit_scale=True) as bar:
-            measure = partial(self._point, series, bar)
+        bar = progress_bar(self._progress, desc=label, unit=" frames", unit_scale=True)
+
+        def measure(value: float, until: Until) -> Counts:
+            until, total = exactly or until, Counts()
+            with closing(self._batches(series, value, until.frames)) as batches:
+                for counts in batches:
+                    total += counts
+                    bar.set_postfix_str(f"eps={value:g}, {total.failures} failures", refresh=False)
+                    bar.update(counts.frames)
+                    if self.watch:
+                        self.watch(value, total)
+                    if until.reached(total):
+                        break
+            return total
+
+        def pilot(value: float) -> Counts:
+            return sum(self._batches(series, value, 2 * series.smallest_batch), Counts())
+
+        with bar:
             if eps is None:
-                limits = validate.probabilities("eps_range", eps_range)
-                if limits.shape != (2,) or limits[1] - limits[0] < 1e-9:
-                    raise ValueError(f"eps_range must be (low, high), got {eps_range}")
-                span = float(limits[0]), float(limits[1])
-                depth = depth if exactly is None else min(10 / exactly.frames, 0.1)
-                points = trace(
-                    measure if exactly is None else lambda eps, _: measure(eps, exactly),
-                    *(code.n, span, depth, failures, series.smallest_batch, by_ber),
-                )
+                depth = depth if exactly is None else min(FEWEST_FAILURES / exactly.frames, 0.1)
+                points = trace(measure, pilot, code.n, _checked(eps_range), depth, failures, by_ber)
             else:
-                until = exactly or Until(math.ceil(100 / depth), failures, math.ceil(3 / depth))
                 # Downwards, so that frames which succeed need not be decoded again.
                 grid = np.unique(validate.probabilities("eps", eps))[::-1].tolist()
-                points = {value: measure(value, until) for value in grid}
+                points = {value: measure(value, Until.for_depth(depth, failures)) for value in grid}
         return Result(label, code.n, points)
 
-    def _point(self, series: Series, bar: Any, eps: float, until: Until) -> Counts:
-        total = Counts()
-        with closing(self._batches(series, eps, until.frames)) as batches:
-            for counts in batches:
-                total += counts
-                bar.set_postfix_str(f"eps={eps:g}, {total.failures} failures", refresh=False)
-                bar.update(counts.frames)
-                if self.watch:
-                    self.watch(eps, total)
-                if until.reached(total):
-                    break
-        return total
-
-    def _batches(self, series: Series, eps: float, frames: int) -> Any:
+    def _batches(self, series: Series, eps: float, frames: int) -> Generator[Counts, None, None]:
         """Yield the counts of each batch in order, while later batches already run."""
         halt = np.zeros(1, np.uint8)
-        ranges: Iterator[tuple[int, int]] = series.batches(frames)
+        ranges = series.batches(frames)
         queue: deque[tuple[int, Counts, Any]] = deque()
         lead = 3 * self._workers.size
         try:

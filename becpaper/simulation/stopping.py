@@ -1,5 +1,6 @@
 """When the simulation of one point ends."""
 
+import math
 from dataclasses import dataclass
 
 from .. import validate
@@ -23,6 +24,11 @@ class Until:
         for field in ("frames", "failures", "patience"):
             if (value := getattr(self, field)) is not None or field == "frames":
                 object.__setattr__(self, field, validate.integer(field, value, 1, 2**48))
+
+    @classmethod
+    def for_depth(cls, depth: float, failures: int) -> "Until":
+        """The rule for a curve that is to reach an FER of `depth`."""
+        return cls(math.ceil(100 / depth), failures, math.ceil(3 / depth))
 
     def reached(self, counts: Counts) -> bool:
         impatient = self.patience is not None and counts.frames >= self.patience

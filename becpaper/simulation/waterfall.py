@@ -31,11 +31,11 @@ def _step_down(points: dict[float, Counts], goal: float, last_step: float) -> fl
 
 def trace(
     measure: Measure,
+    pilot: Callable[[float], Counts],
     n: int,
     eps_range: tuple[float, float],
     depth: float,
     failures: int,
-    pilot_frames: int,
     by_ber: bool,
 ) -> dict[float, Counts]:
     """Find the middle of the waterfall, then walk up to the range's end and down to the depth."""
@@ -48,13 +48,10 @@ def trace(
     def snap(eps: float) -> float:
         return min(max(round(eps, digits), lowest), highest)
 
-    def until(goal: float) -> Until:
-        return Until(math.ceil(100 / goal), failures, math.ceil(3 / goal))
-
     below, above = eps_range
     while above - below > first_step:
         middle = snap((below + above) / 2)
-        if measure(middle, Until(2 * pilot_frames)).fer < 0.5:
+        if pilot(middle).fer < 0.5:
             below = middle
         else:
             above = middle
@@ -62,7 +59,7 @@ def trace(
     points: dict[float, Counts] = {}
     eps, step, goal = above, first_step, depth
     while True:
-        points[eps] = counts = measure(eps, until(goal))
+        points[eps] = counts = measure(eps, Until.for_depth(goal, failures))
         if by_ber and counts.failures:
             goal = min(depth * counts.fer / counts.ber(n), 1)
         if counts.fer <= goal or counts.failures < min(FEWEST_FAILURES, failures) or eps == lowest:
@@ -74,7 +71,7 @@ def trace(
     while eps < highest:
         previous = points[eps]
         eps = snap(eps + step) if eps + 1.4 * step < highest else highest
-        points[eps] = counts = measure(eps, until(depth))
+        points[eps] = counts = measure(eps, Until.for_depth(depth, failures))
         if counts.fer > 0.9 or _probit(counts) - _probit(previous) < 0.25:
             step *= 2.5 if counts.fer > 0.9 else 1.5
     return points
