@@ -106,7 +106,7 @@ def _parser() -> argparse.ArgumentParser:
             add = sub.add_argument_group("the code").add_argument
             add("code", metavar="CODE", help=f"a matrix file, or one of {', '.join(PAPER_CODES)}")
             add("--lift", type=int, help="the circulant size of a degree matrix")
-            add("--format", choices=FORMATS, help="for a text file whose content is ambiguous")
+            add("--format", choices=FORMATS, help="for a file whose content is ambiguous")
             add("--transposed", choices=("yes", "no"), help="whether the file holds H transposed")
             add("--variable", help="the matrix to take from a .mat or .npz file")
         return sub.add_argument

@@ -224,6 +224,7 @@ class QCCode(Code):
         rows, columns = np.nonzero(entries >= 0)
         shape = (entries.shape[0] * lift, entries.shape[1] * lift)
         validate.matrix_size(*shape, len(rows) * lift)
+        self._unreduced = entries.copy()
         self._degrees = np.where(entries < 0, -1, entries.astype(np.int64) % lift)
         times = np.arange(lift)
         checks = rows[:, None] * lift + times
@@ -260,7 +261,7 @@ class QCCode(Code):
 
     def with_lift(self, lift: int) -> "QCCode":
         """The same degree matrix tail-bitten to another length, with no bit punctured."""
-        return QCCode(self._degrees, lift, name=self.name)
+        return QCCode(self._unreduced, lift, name=self.name)
 
     def tail_biting_matrix(self) -> sparse.csr_array:
         """The paper's H_TB: H with rows and columns ordered by time, which makes it banded."""

@@ -31,7 +31,7 @@ class SmallSets:
     """Every stopping set and codeword up to max_size, counted by size.
 
     Stopping sets include the codewords and the sets that are not minimal. `witnesses` holds one
-    set from each cyclic orbit, for up to MAX_WITNESSES orbits.
+    set from each cyclic orbit; where there are over a thousand sets it may be only a sample.
     """
 
     max_size: int

@@ -126,7 +126,7 @@ def _last_true(holds: Callable[[float], bool]) -> float:
 
 
 def protograph_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
-    """The BP threshold of a protograph, to about 1e-5.
+    """The BP threshold of a protograph, to 1e-5; to 2e-4 where bits of degree 2 limit it.
 
     base[i, j] is the number of edges between check i and bit j; `punctured` lists unsent bits.
 
@@ -138,7 +138,7 @@ def protograph_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
 
 
 def protograph_maxwell_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
-    """The eps above which BP leaves more unknowns than equations, to about 1e-5.
+    """The eps above which BP leaves more unknowns than equations, as precise as the above.
 
     This bounds the ML threshold from above, and is `maxwell_threshold` for a regular base.
 
@@ -169,6 +169,8 @@ def code_threshold(code: Code) -> float | None:
     require_code(code)
     if not code.column_weights.all():
         return 0.0
+    if code.row_weights.max() == 1:
+        return 1.0  # every bit has a check to itself
     if isinstance(code, QCCode):
         blocks = np.unique(code.punctured // code.lift)
         if len(blocks) * code.lift == len(code.punctured):

@@ -73,6 +73,10 @@ def test_the_named_codes():
     assert [lift for lift in range(60, 102) if codes[2].with_lift(lift).girth >= 10] == [101]
 
 
+def test_a_short_lift_does_not_lose_the_degrees():
+    assert bp.paper_code("regular", 50).with_lift(800).memory == 85
+
+
 def test_gallager_codes_consist_of_strips():
     for strip in np.split(bp.gallager_code(96, 4, 8, seed=3).H.toarray(), 4):
         assert (strip.sum(axis=0) == 1).all()

@@ -78,6 +78,27 @@ def test_every_way_of_saving_gives_the_same_matrix(read, sample):
         assert np.array_equal(read(save(text), lift).H.toarray(), expected), name
 
 
+@pytest.mark.parametrize("title", ["Code 1", "802.11n 648", "96 x 48", "H 96 48", "[96,48] code"])
+def test_titles_with_numbers(read, title):
+    for text, lift, expected in SAMPLES["unpadded"], SAMPLES["qc"]:
+        assert np.array_equal(read(f"{title}\n{text}", lift).H.toarray(), expected)
+
+
+def test_a_reduced_alist_cut_in_its_last_line(read):
+    code = bp.gallager_code(96, 3, 6)
+    lists = (" ".join(map(str, np.flatnonzero(column) + 1)) for column in code.H.toarray().T)
+    text = "\n".join(["96 48", "3 6", *lists])
+    assert read(text).fingerprint == code.fingerprint
+    for cut in range(1, 8):
+        with pytest.raises(bp.CodeFileError, match="line 98: truncated"):
+            read(text[:-cut])
+
+
+def test_a_dense_array_can_be_declared_quasi_cyclic(tmp_path):
+    np.save(tmp_path / "h.npy", bp.QCCode(TANNER, 31).H.toarray())
+    assert bp.read_code(tmp_path / "h.npy", 31, format="dense").degrees.tolist() == TANNER
+
+
 def test_decimal_commas(read):
     assert np.array_equal(read(with_decimals(DENSE, ",0", ";")).H.toarray(), H)
 
@@ -184,6 +205,14 @@ def test_bad_array_files(tmp_path, save, message):
         ("#DIV/0!,1,0,1\n0,1,1,0\n", None, "line 1: '#DIV/0!' is not a number"),
         ("#####,1,0,1\n0,1,1,0\n", None, "line 1: '#####' is not a number"),
         ("about " + DENSE, None, "line 1: 'about' is not a number"),
+        (str(HAMMING), None, "line 1: .* is not a number"),
+        ("1 1 0 1; 0 1 1 0", None, "line 1: .* is not a number"),
+        ("H=[1 1 0;\n0 1 1];", None, "line 1: .* is not a number"),
+        ("0,NaN,NaN,3\n" + DEGREES, 5, "line 1: 'NaN' is not a number"),
+        ("x x 1 x\n" + DEGREES, 5, "line 1: 'x' is not a number"),
+        ("0,1,2,3\n" + DEGREES, 5, "line 1: column labels or shifts"),
+        ("0 1 1 0\n1 0 0 1\n", 2, "H itself or a degree matrix"),
+        ("5 3\n2 3\n0 2\n0 1\n1\n0 2\n2\n", None, "line 3: index 0 is out of range"),
         ("", None, "holds no matrix"),
     ],
 )

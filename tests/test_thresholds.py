@@ -29,6 +29,7 @@ def test_irregular_thresholds():
     assert by_degrees == pytest.approx(0.4737, abs=5e-5)
     assert thresholds.bp_threshold(GUESSING_LAMBDA, GUESSING_RHO) == pytest.approx(0.4206, abs=5e-5)
     assert thresholds.bp_threshold({2: 1}, {5: 1}) == pytest.approx(1 / 4)  # the stability limit
+    assert thresholds.code_threshold(bp.Code(np.eye(4))) == 1
 
 
 def test_puncturing_lowers_a_threshold():

@@ -73,6 +73,15 @@ def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
 
 def _reduced(lines: list[Line], first: int, second: int) -> sparse.csr_array:
     check_count(lines, len(lines) - 2, first, "lists")
+    # With no second set of lists to compare, damage shows only as a break in the file's own habits.
+    for number, values in lines[2:]:
+        if values[0] == 0 and values.any():
+            raise LineError(number, "index 0 is out of range: an alist counts from 1")
+    habits = [
+        (len(values), bool((np.diff(values[values > 0]) > 0).all())) for _, values in lines[2:]
+    ]
+    if first > 8 and len(set(habits[:-1])) == 1 and habits[-1] < habits[0]:
+        raise LineError(lines[-1].number, "truncated: the last list is unlike all the others")
     matrix = _lists(lines[2:], np.arange(first), (first, second))
     largest = [int(np.diff(matrix.indptr).max()), int(np.diff(matrix.tocsc().indptr).max())]
     if largest != lines[1].values.tolist():

@@ -26,11 +26,9 @@ def parse_dense(lines: list[Line]) -> sparse.csr_array:
     return sparse.csr_array(np.array([values.astype(np.int8) for _, values in lines]))
 
 
-def parse_degrees(lines: list[Line], lift: int | None) -> QCCode:
-    if lift is None:
-        raise LineError(lines[0].number, "a degree matrix needs its lift (lift=, --lift)")
+def parse_degrees(lines: list[Line]) -> np.ndarray:
     _check_width(lines, len(lines[0].values))
-    return QCCode([values for _, values in lines], lift)
+    return np.array([values for _, values in lines])
 
 
 def parse_qc(lines: list[Line], lift: int | None) -> QCCode:

@@ -16,6 +16,7 @@ from .text import CodeFileError, Line, LineError, decode, numeric_lines
 
 FORMATS = ("alist", "qc", "degrees", "dense")
 MAX_TEXT_BYTES = 2**31
+MAX_BLOCKS = 10**7
 
 
 def _recognise(lines: list[Line], suffix: str, lift: int | None) -> str:
@@ -45,27 +46,40 @@ def _recognise(lines: list[Line], suffix: str, lift: int | None) -> str:
     return "degrees"
 
 
-def _as_quasi_cyclic(code: Code, lift: int) -> QCCode:
-    """The same code as a QCCode, if H consists of circulants of that size."""
-    if code.n % lift == 0 and code.checks % lift == 0:
-        tops = code.H[::lift].tocoo()
-        degrees = np.full((code.checks // lift, code.n // lift), -1, np.int32)
-        degrees[tops.row, tops.col // lift] = tops.col % lift
-        if (candidate := QCCode(degrees, lift)).fingerprint == code.fingerprint:
-            return candidate
-    raise ValueError(f"lift={lift} does not fit: H is not made of shifted identities of that size")
+def _as_quasi_cyclic(code: Code, lift: int) -> QCCode | None:
+    """The same code as a QCCode, if H consists of shifted identities of that size."""
+    shape = code.checks // lift, code.n // lift
+    if code.n % lift or code.checks % lift or shape[0] * shape[1] > MAX_BLOCKS:
+        return None
+    tops, degrees = code.H[::lift].tocoo(), np.full(shape, -1, np.int32)
+    degrees[tops.row, tops.col // lift] = tops.col % lift
+    candidate = QCCode(degrees, lift)
+    return candidate if candidate.fingerprint == code.fingerprint else None
 
 
-def _from_matrix(matrix: Any, lift: int | None) -> Code:
-    if sparse.issparse(matrix):
-        return Code(matrix) if lift is None else _as_quasi_cyclic(Code(matrix), lift)
-    if lift is not None:
-        return QCCode(matrix, lift)
+def _from_degrees(degrees: np.ndarray, lift: int, format: str | None) -> QCCode:
+    binary = degrees.ndim == 2 and degrees.any() and np.isin(degrees, (0, 1)).all()
+    if format is None and binary and lift > 1 and _as_quasi_cyclic(Code(degrees), lift):
+        raise ValueError("H itself or a degree matrix? Give format (--format): dense or degrees")
+    return QCCode(degrees, lift)
+
+
+def _from_matrix(matrix: Any, lift: int | None, format: str | None = None) -> Code:
+    if lift is not None and format != "dense" and not sparse.issparse(matrix):
+        return _from_degrees(matrix, lift, format)
     try:
-        return Code(matrix)
+        code = Code(matrix)
     except ValueError as error:
         hint = "; a degree matrix needs its lift (lift=, --lift)" * ("binary" in str(error))
         raise ValueError(f"{error}{hint}") from None
+    if lift is None:
+        return code
+    if quasi_cyclic := _as_quasi_cyclic(code, lift):
+        return quasi_cyclic
+    raise ValueError(
+        f"lift={lift} does not fit: H is not made of at most {MAX_BLOCKS:,} empty blocks "
+        "and shifted identities of that size"
+    )
 
 
 def _read_text(path: Path, lift: int | None, format: str | None, transposed: bool | None) -> Code:
@@ -77,7 +91,7 @@ def _read_text(path: Path, lift: int | None, format: str | None, transposed: boo
         words = ["%%MatrixMarket", *re.findall(r"[\w-]+", banner[1])]
         matrix = sparse.coo_array(arrays.parse_matrix_market(" ".join(words), lines))
         return _from_matrix(matrix.T if transposed else matrix, lift)
-    format = format or _recognise(lines, path.suffix.lower(), lift)
+    given, format = format, format or _recognise(lines, path.suffix.lower(), lift)
     if format == "alist":
         if transposed is None and text.startswith(COLUMNS_FIRST):
             transposed = False
@@ -88,7 +102,13 @@ def _read_text(path: Path, lift: int | None, format: str | None, transposed: boo
         return _from_matrix(parse_dense(lines).T if transposed else parse_dense(lines), lift)
     if transposed:
         raise ValueError("transposed does not apply to a degree matrix")
-    return parse_qc(lines, lift) if format == "qc" else parse_degrees(lines, lift)
+    if format == "qc":
+        return parse_qc(lines, lift)
+    if lift is None:
+        raise LineError(lines[0].number, "a degree matrix needs its lift (lift=, --lift)")
+    if given is None and text.startswith(",".join(map(str, range(max(len(lines[0].values), 3))))):
+        raise LineError(1, "column labels or shifts? Remove the line, or give format='degrees'")
+    return _from_degrees(parse_degrees(lines), lift, given)
 
 
 def read_code(
@@ -103,7 +123,7 @@ def read_code(
 
     lift: makes a bare matrix a degree matrix, replaces the Z of a .qc file, or declares a sparse
         matrix quasi-cyclic (which is checked).
-    format: one of FORMATS, for a text file whose content is ambiguous.
+    format: one of FORMATS, for a file whose content is ambiguous.
     transposed: whether the file holds the transpose of H. For an alist the default is to take the
         longer side as n.
     variable: the matrix to take from a .mat or .npz file that has several.
@@ -129,7 +149,7 @@ def read_code(
         if matrix is None:
             code = _read_text(path, lift, format, transposed)
         else:
-            code = _from_matrix(matrix.T if transposed else matrix, lift)
+            code = _from_matrix(matrix.T if transposed else matrix, lift, format)
     except LineError as error:
         raise CodeFileError(f"{path}, line {error.line}: {error}") from None
     except (ValueError, TypeError) as error:

@@ -1,6 +1,7 @@
 """From the bytes of a text file to lines of integers, however an editor or spreadsheet saved it."""
 
 import codecs
+import itertools
 import re
 import unicodedata
 from decimal import Decimal
@@ -20,7 +21,7 @@ _BAD_CELL = r"(N/A|NV|[A-Z/0]+[!?]|#+[,;\t]-?\d)"  # what follows "#" in a sprea
 _COMMENT = re.compile(
     rf"""^["']?(?=[#%/])(?!#{_BAD_CELL})(#|%|//).*|\s(%|//).*|(?<!#)#(?!{_BAD_CELL}).*|^```.*"""
 )
-_PUNCTUATION = str.maketrans("−–—\"'[]", "---    ", "\ufeff\u200b\x1a")
+_PUNCTUATION = str.maketrans("−–—\"'", "---  ", "\ufeff\u200b\x1a")
 
 
 class CodeFileError(ValueError):
@@ -60,6 +61,8 @@ def _cells(line: str) -> list[str]:
     if re.search(r"\d,\d", line) and re.search(r"\d[\s;]+[-\d]", line):
         # Something else separates the cells, so these commas are decimal ones.
         return [re.sub(r",00?$", "", cell) for cell in re.split(r" *[;\t] *| +", line.strip(" "))]
+    if ";" in line and re.search(r"\d +-?\d", line):
+        return line.split(";")  # several rows on one line must not pass for one long row
     separator = r"\s*[,;]\s*|\s+" if re.search("[,;]", line) else r" *\t *| +"
     return re.split(separator, line.strip(" ")) if line else []
 
@@ -75,15 +78,19 @@ def _integer(cell: str, line: int) -> int:
     return int(value)
 
 
-def _is_title(cells: list[str], following: list[str]) -> bool:
-    """A row of data with a typing error must not pass for a title."""
-    words = [cell for cell in cells if cell]
-    numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
-    if 2 * numbers < len(words):
-        return True
-    like_the_next_row = len(following) > 3 and abs(numbers - len(following)) <= 1
-    named = words[0][0].isalpha() and len(words[0]) > 1
-    return named and len(cells) != len(following) and not like_the_next_row
+def _is_title(cells: list[str], widths: list[int]) -> bool:
+    """Whether a leading line is a title, given the widths of the first rows of numbers.
+
+    A row of data with a typing error, or with NaN for its empty blocks, must not pass for one.
+    """
+    filled = [cell for cell in cells if cell]
+    words = [cell for cell in filled if not _NUMBER.fullmatch(cell)]
+    numbers = len(filled) - len(words)
+    if not words or not numbers or len(set(widths)) != 1:
+        return bool(words)  # where widths vary there is a header, whose counts get checked
+    if len(filled) == widths[0]:
+        return len(set(words)) > 1 and numbers < len(words)
+    return (filled[0][0].isalpha() and numbers < widths[0] - 1) or numbers < len(words)
 
 
 def numeric_lines(text: str) -> tuple[list[Line], int | None]:
@@ -96,12 +103,13 @@ def numeric_lines(text: str) -> tuple[list[Line], int | None]:
         for number, line in enumerate(text.split("\n"), 1)
     )
     filled = (row for row in rows if any(row[1]))
+    head = list(itertools.islice(filled, 30))
+    numeric = ([cell for cell in cells if cell] for _, cells in head)
+    widths = [len(cells) for cells in numeric if all(map(_NUMBER.fullmatch, cells))]
     lines: list[Line] = []
     gap = margin = None
-    row = next(filled, None)
-    while row:
-        (number, cells), row = row, next(filled, None)
-        if not lines and _is_title(cells, row[1] if row else []):
+    for number, cells in itertools.chain(head, filled):
+        if not lines and widths and _is_title(cells, widths):
             continue
         if margin is None:
             margin = next(index for index, cell in enumerate(cells) if cell)
