@@ -84,7 +84,7 @@ search: | $(call extra,notebooks)
 	$(PYTHON) -m venv .venv
 
 .venv/%.installed: pyproject.toml requirements.lock | .venv/pyvenv.cfg
-	$(RUN) -m pip install --quiet --no-compile -c requirements.lock -e '.[$*]'
+	$(RUN) -m pip install --quiet -c requirements.lock -e '.[$*]'
 	@touch $@
 
 # A stamp lists the files that its notebook wrote. It is out of date if one of them is gone.

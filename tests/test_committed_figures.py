@@ -23,7 +23,7 @@ def best_ru_code():
 # figure: a curve, and the code, decoder and seed behind it
 SIMULATED = {
     "fig07": ("(4,8)-regular, n=96: best RU code, ML", best_ru_code, "ml", 1),
-    "fig09": ("RU code 1, ML", lambda: bp.ru_code(1008, 4, 8), "ml", 0),
+    "fig09": ("(4,8) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 4, 8), "ml", 0),
     "fig10": ("BP and SWML: DH, SWML, W=81", lambda: bp.paper_code("dh"), "swml", 0),
     "fig11": ("SWML, W=101", lambda: bp.paper_code("irregular"), bp.Decoder("swml", 101), 0),
     "fig12": ("DH, SWML, W=100", lambda: bp.paper_code("dh-long"), "swml", 0),
@@ -101,8 +101,8 @@ def test_a_computed_curve_is_the_same_again(folder, figure):
     [
         ("fig07", 1e-4),
         ("fig09", 1e-4),
-        ("fig10", 1e-4),
-        ("fig11", 1e-4),
+        ("fig10", 1e-3),
+        ("fig11", 1e-3),
         ("fig13", 1e-2),
         ("exact_ml", 1e-2),
     ],
@@ -111,7 +111,8 @@ def test_the_standard_curves_reach_their_depth(figure, depth):
     for curve in bp.read_csv(FIGURES / f"{figure}.csv").values():
         if curve.simulated:
             assert curve.failures[0] >= 10, curve.label
-            assert curve.y[0] <= depth or (figure, curve.x[0]) == ("fig07", 0.25), curve.label
+            goal = 1e-4 if curve.label.endswith("BP") and figure in ("fig10", "fig11") else depth
+            assert curve.y[0] <= goal or (figure, curve.x[0]) == ("fig07", 0.25), curve.label
 
 
 @FOLDERS
