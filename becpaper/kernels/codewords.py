@@ -11,6 +11,12 @@ from .lanes import lowest_bit, popcount
 def count_weights(rows: np.ndarray, offset: np.ndarray, counts: np.ndarray) -> None:
     """Add the weight of offset plus each sum of rows to counts, in Gray-code order."""
     dimension, width = rows.shape
+    if width == 1:  # the word then stays in a register, which is several times faster
+        single = offset[0]
+        for step in range(1, 2**dimension + 1):
+            single ^= rows[np.uint64(min(lowest_bit(step), dimension - 1)), 0]
+            counts[np.uint64(popcount(single))] += 1
+        return
     word = offset.copy()
     for step in range(1, 2**dimension + 1):
         row, weight = min(lowest_bit(step), dimension - 1), 0
