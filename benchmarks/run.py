@@ -22,12 +22,12 @@ from becpaper.simulation.batches import Series
 
 # Where the SWML FER is near 1e-2; the table shows the FER that each run met.
 SWML_EPS = {
-    "irregular": 0.448,
-    "dh": 0.466,
-    "regular": 0.427,
-    "irregular-long": 0.4705,
-    "dh-long": 0.467,
-    "regular-long": 0.443,
+    "irregular": 0.447,
+    "dh": 0.465,
+    "regular": 0.426,
+    "irregular-long": 0.462,
+    "dh-long": 0.463,
+    "regular-long": 0.438,
 }
 
 
@@ -126,7 +126,7 @@ def sliced():
 def swml():
     for name, eps in SWML_EPS.items():
         code, decoder = bp.paper_code(name), bp.Decoder("swml", bp.PAPER_WINDOWS[name])
-        frames, target = (2048, 8) if code.n == 4800 else (256, 15)
+        frames, target = (4096, 8) if code.n == 4800 else (256, 15)
         work = f"SWML simulation, {name}"
         against_one_by_one(work, "every window solved", code, decoder, eps, frames, target)
 
