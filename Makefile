@@ -64,7 +64,8 @@ lab: | $(call extra,lab) ## Open the notebooks in JupyterLab
 
 outputs: | $(call extra,lab) ## Store fresh outputs in the notebooks, for nbval to compare
 	TQDM_DISABLE=1 $(RUN) -m nbconvert --to notebook --execute --inplace \
-		--ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+		--ExecutePreprocessor.record_timing=False \
+		--ExecutePreprocessor.store_widget_state=False notebooks/*.ipynb
 
 lock: | $(call extra,dev) $(call extra,browser) $(call extra,bench) ## Pin the installed versions
 	$(RUN) -m pip freeze --exclude-editable > requirements.lock

@@ -163,6 +163,8 @@ def workers():
     compare(work, "one worker", two, one, 1, 1.8)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
         each = max(seconds for _, seconds in pool.map(simulate_ml, [1, 1], chunksize=1))
+        pool.close()
+        pool.join()
     print(f"\nTwo independent processes reach {2 * one[1] / each:.2f} times one worker.")
 
 
