@@ -24,10 +24,15 @@ endif
 RUN := "$(BIN)/python"
 export PATH := $(BIN):$(PATH)
 export PYTHONPATH := $(CURDIR)
+# Only the modules in use get compiled, on first import, which is quicker than pip compiling all.
+unexport PYTHONDONTWRITEBYTECODE
 
 # No numbered notebook uses the explorer or the file readers.
 SOURCES := $(filter-out becpaper/explorer/% becpaper/files/%,$(wildcard becpaper/*.py becpaper/*/*.py))
 NOTEBOOKS := $(sort $(wildcard notebooks/[0-9]*.ipynb))
+ifeq ($(PROFILE),quick)
+NOTEBOOKS := $(filter notebooks/0% notebooks/10_%,$(NOTEBOOKS))
+endif
 STAMP := build/stamps/$(PROFILE)
 STAMPS := $(NOTEBOOKS:notebooks/%.ipynb=$(STAMP)/%)
 NBVAL := TQDM_DISABLE=1 $(RUN) -m pytest -q -n auto --dist loadscope --nbval --nbval-current-env
@@ -85,7 +90,7 @@ search: | $(call extra,notebooks)
 	$(PYTHON) -m venv .venv
 
 .venv/%.installed: pyproject.toml requirements.lock | .venv/pyvenv.cfg
-	$(RUN) -m pip install --quiet -c requirements.lock -e '.[$*]'
+	$(RUN) -m pip install --quiet --no-compile -c requirements.lock -e '.[$*]'
 	@touch $@
 
 # A stamp lists the files that its notebook wrote. It is out of date if one of them is gone.
