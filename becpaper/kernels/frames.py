@@ -14,6 +14,7 @@ from .window import Windows, slide_windows
 
 PEEL, ELIMINATE, SLIDE = range(3)
 _WORTH_SLICING = 32  # fewer frames than this are peeled faster one at a time
+_STRAGGLERS = 16  # sweeps end when so few lanes move, if the failures go on one by one anyway
 
 
 class Plan(NamedTuple):
@@ -101,7 +102,7 @@ def simulate_code(
                 wanted[lane >> 6] |= np.uint64(1) << np.uint64(lane & 63)
             for bit in range(n if high - low < LANES else 0):
                 store(erased, bit, load(erased, bit) & load(wanted, 0))
-            peel_lanes(graph, erased, erased[:0], stop)
+            peel_lanes(graph, erased, erased[:0], 0 if plan.method == PEEL else _STRAGGLERS, stop)
         unfinished = splat(0)
         for bit in range(n):
             unfinished |= load(erased, bit)

@@ -3,14 +3,19 @@
 import numpy as np
 
 from .jit import kernel, signed
-from .lanes import WORDS, any_set, load, splat, store
+from .lanes import LANES, WORDS, any_set, load, popcount, splat, store
 from .peeling import ERASED, Graph
+
+_BUSY = 24  # with more lanes moving, it is quicker to update every check than to test which need it
 
 
 @kernel
-def peel_lanes(graph: Graph, erased: np.ndarray, values: np.ndarray, stop: np.ndarray) -> None:
+def peel_lanes(
+    graph: Graph, erased: np.ndarray, values: np.ndarray, stragglers: int, stop: np.ndarray
+) -> None:
     """Reduce every pattern in erased (n by WORDS) to its largest stopping set.
 
+    Up to `stragglers` patterns may be left partly peeled, for the caller to finish.
     values is empty, or holds the bits, with 0 where they are erased, and is filled in.
     """
     row_start, row_bits = graph.row_start, graph.row_bits
@@ -19,9 +24,10 @@ def peel_lanes(graph: Graph, erased: np.ndarray, values: np.ndarray, stop: np.nd
     live = np.arange(m).astype(np.uint32)
     spare = np.empty(m + 1, np.uint32)
     count = m
-    changed = True
+    moving, moved = LANES, np.empty(WORDS, np.uint64)
     sweeps = 0
-    while changed and not stop[0]:
+    while moving > stragglers and not stop[0]:
+        busy = moving > _BUSY
         progress = splat(0)
         kept = 0
         for position in range(count):
@@ -33,7 +39,7 @@ def peel_lanes(graph: Graph, erased: np.ndarray, values: np.ndarray, stop: np.nd
                 several |= some & lanes
                 some |= lanes
             single = some ^ several
-            if any_set(single):
+            if busy or any_set(single):
                 progress |= single
                 if len(values):
                     parity = splat(0)
@@ -51,7 +57,10 @@ def peel_lanes(graph: Graph, erased: np.ndarray, values: np.ndarray, stop: np.nd
         # In long banded codes decoding travels as a wave, which may need either direction.
         for position in range(count):
             live[position] = spare[count - 1 - position if sweeps % 4 == 0 else position]
-        changed = any_set(progress)
+        store(moved, 0, progress)
+        moving = 0
+        for word in moved:
+            moving += popcount(word)
 
 
 @kernel
@@ -71,7 +80,7 @@ def peel_words(graph: Graph, words: np.ndarray, stop: np.ndarray) -> bool:
                 ones[bit] |= mask if word[bit] == 1 else np.uint8(0)
         for bit in range(n):
             erased_bytes[bit, group], value_bytes[bit, group] = flags[bit], ones[bit]
-    peel_lanes(graph, erased, values, stop)
+    peel_lanes(graph, erased, values, signed(0), stop)
     for check in range(len(graph.row_start) - 1):
         some, parity = splat(0), splat(0)
         for edge in range(graph.row_start[check], graph.row_start[check + 1]):

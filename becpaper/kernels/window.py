@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .elimination import CONTRADICTION, UNLIMITED, Work, accept, determine
-from .jit import kernel, signed
-from .peeling import Frame, Graph, at, degree, peel, read_word
+from .jit import inline, kernel, signed
+from .peeling import Frame, Graph, at, degree, peel, read_word, wrap
+
+_SHORT_FRAME = 16  # up to this many windows long, a trial of BP costs less than a solve
 
 
 class Windows(NamedTuple):
@@ -24,14 +26,29 @@ class Windows(NamedTuple):
     passes: int
 
 
-@kernel
+@inline
 def _erased_edges(tally: np.ndarray, first: int, count: int) -> int:
     total = 0
     for check in range(first, min(first + count, len(tally))):
         total += degree(tally[at(check)])
     for check in range(first + count - len(tally)):
-        total += degree(tally[check])
+        total += degree(tally[at(check)])
     return total
+
+
+@inline
+def _can_peel(tally: np.ndarray, first: int, count: int) -> bool:
+    single = False
+    for check in range(first, first + count):
+        single |= degree(tally[wrap(check, len(tally))]) == 1
+    return single
+
+
+@kernel
+def _peeling_finishes(graph: Graph, frame: Frame, left: int) -> bool:
+    """Whether BP on all checks would recover the rest. The frame stays as it is."""
+    trial, m = Frame(frame.word.copy(), frame.tally.copy(), frame.queue), len(frame.tally)
+    return peel(graph, trial, signed(0), m, m) == left
 
 
 @kernel
@@ -48,27 +65,37 @@ def _slide(
     """Run passes; return the erasures left and the number of passes that recovered something.
 
     With stride 0 this is Algorithm 2. Otherwise `stride` checks go by between two solves, unless
-    a wave of peeling has just stalled. settled[w] is the number of erased edges at which window w
-    is known to determine nothing.
+    a wave of peeling has just stalled, and solving ends once peeling alone can finish.
+    settled[w] is the number of erased edges at which window w is known to determine nothing.
     """
     span, shift, passes = windows
     tally = frame.tally
     m = len(tally)
     leaving = min(shift, span)
+    only_peel = False
     for done in range(passes):
         before = left
-        next_solve = ahead = 0
+        next_solve = ahead = cleared = 0
         for index in range(len(settled)):
             first = index * shift
-            left -= peel(graph, frame, first, span, leaving if index else span)
+            fresh = leaving if index else span
+            if _can_peel(tally, first + span - fresh, fresh):
+                left -= peel(graph, frame, first, span, fresh)
             if left == 0 or stop[0]:
                 return left, done + 1
-            if first + shift < m and _erased_edges(tally, first, leaving) == 0:
-                next_solve = 0
+            if only_peel:
                 continue
-            if first < next_solve or _erased_edges(tally, first, span) == settled[index]:
+            if first + shift < m and _erased_edges(tally, first, leaving) == 0:
+                cleared += shift
+                if 8 * cleared >= span:  # a wave, not just a few checks that happen to be clear
+                    next_solve = 0
+                continue
+            cleared = 0
+            if first < next_solve:
                 continue
             next_solve = first + stride
+            if _erased_edges(tally, first, span) == settled[index]:
+                continue
             # Look `ahead` windows further, backing off while that range determines something.
             ahead = min(ahead, len(settled) - 1 - index, (m - span) // shift, span // (2 * shift))
             while True:
@@ -84,6 +111,8 @@ def _slide(
                 settled[barren] = _erased_edges(tally, barren * shift, span)
             if stride == 0 and found == 0:
                 ahead = 2 * ahead + 1
+            elif stride and found and m <= _SHORT_FRAME * span:
+                only_peel = _peeling_finishes(graph, frame, left)
         if left == before:
             return left, done
     return left, passes
@@ -102,11 +131,12 @@ def slide_windows(
     span, shift, passes = windows
     received, erasures = frame.word.copy(), left
     settled = np.zeros((len(frame.tally) + shift - 1) // shift, np.int64)
-    left, used = _slide(graph, frame, work, windows, span // 3, left, settled, stop)
-    if left > 0:
-        spare = Windows(span, shift, passes - used + 1)
-        left, more = _slide(graph, frame, work, spare, signed(0), left, settled, stop)
-        used += more
+    used = 0
+    for stride in span // 3, span // 7, signed(0):
+        if left > 0 and used <= passes:
+            spare = Windows(span, shift, passes - used + 1)
+            left, more = _slide(graph, frame, work, spare, stride, left, settled, stop)
+            used += more
     if left == CONTRADICTION or used <= passes:
         return left
     for bit in range(len(received)):
