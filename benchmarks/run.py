@@ -29,16 +29,23 @@ SWML_EPS = {
     "dh-long": 0.463,
     "regular-long": 0.438,
 }
+WORKER_FRAMES = 16384
 
 
-def timed(function, repeats=3):
-    """The result, and the shortest of several runs; the first also serves as warm-up."""
-    best = float("inf")
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = function()
-        best = min(best, time.perf_counter() - start)
-    return result, best
+def timed(function):
+    start = time.perf_counter()
+    result = function()
+    return result, time.perf_counter() - start
+
+
+def fastest(runs):
+    return min(runs, key=lambda run: run[1])
+
+
+def in_turns(*functions, rounds=3):
+    """Each function's result and best time. Taking turns, they share the machine's slow spells."""
+    runs = [[timed(function) for function in functions] for _ in range(rounds)]
+    return [fastest(side) for side in zip(*runs, strict=True)]
 
 
 def per_frame(seconds):
@@ -48,7 +55,10 @@ def per_frame(seconds):
 def report(work, beside, ours, theirs, ratio, target, at_most=False):
     met = ratio <= target if at_most else ratio >= target
     goal = f"{'≤' if at_most else '≥'} {target}" + ("" if met else ", **missed**")
-    print(f"| {work} | {beside} | {ours} | {theirs} | {ratio:.1f} | {goal} |", flush=True)
+    print(
+        f"| {work} | {beside} | {ours} | {theirs} | {ratio:.{2 if ratio < 3 else 1}f} | {goal} |",
+        flush=True,
+    )
 
 
 def compare(work, beside, ours, theirs, frames, target):
@@ -73,16 +83,16 @@ def ml():
         words = patterns(code.n, 0.47, 512)
         failed = (bp.decode_ml(code, words) < 0).any(axis=1)
         words = words[[*range(30), failed.argmax()]]
-        decoded, seconds = timed(partial(bp.decode_ml, code, words), 5)
-        ours, work = ((decoded < 0).any(axis=1), seconds), f"ML, {name}, n=4800, eps 0.47"
         erased, columns = (words < 0).sum(axis=1), sparse.csc_matrix(code.H)
         parts = [columns[:, word < 0].tocsr() for word in words]
-        ranks, seconds = timed(partial(ldpc_ranks, parts), 2)
+        (decoded, our_time), (ranks, seconds) = in_turns(
+            partial(bp.decode_ml, code, words), partial(ldpc_ranks, parts)
+        )
+        ours, work = ((decoded < 0).any(axis=1), our_time), f"ML, {name}, n=4800, eps 0.47"
         compare(work, "`ldpc.mod2.rank`", ours, (ranks < erased, seconds), len(words), 40)
         dense = [part.toarray() for part in parts]
         shapes = dense, [matrix.T for matrix in dense]
-        runs = [m4ri(matrices, pluq) for matrices in shapes for pluq in (0, 1, 0, 1)]
-        ranks, seconds = min(runs, key=lambda run: run[1])
+        ranks, seconds = fastest(m4ri(each, pluq) for each in shapes for pluq in (0, 1) * 3)
         compare(work, "M4RI", ours, (ranks < erased, seconds), len(words), 10)
 
 
@@ -99,9 +109,8 @@ def batch():
         (bp.decode_ml, komm.GaussianEliminationDecoder),
         (bp.decode_bp, komm.PeelingDecoder),
     ):
-        ours = timed(partial(decode, code, words), 10)
         run = partial(peer(block_code).decode_to_codeword, np.where(words < 0, 2, words))
-        decoded, seconds = timed(run, 2)
+        ours, (decoded, seconds) = in_turns(partial(decode, code, words), run)
         theirs = np.where(decoded == 2, bp.ERASED, decoded), seconds
         work = f"`{decode.__name__}`, (3,6), n=1008, eps 0.43"
         compare(work, f"komm's {peer.__name__}", ours, theirs, len(words), 200)
@@ -109,9 +118,10 @@ def batch():
 
 def against_one_by_one(work, beside, code, decoder, eps, frames, target):
     series, words = Series(code, decoder, 0), patterns(code.n, eps, frames)
-    one_by_one(code.graph, series.plan, words[:0])
-    ours = timed(partial(series.erasures_left, eps, 0, frames), 2)
-    theirs = timed(partial(one_by_one, code.graph, series.plan, words), 1)
+    ours, theirs = in_turns(
+        partial(series.erasures_left, eps, 0, frames),
+        partial(one_by_one, code.graph, series.plan, words),
+    )
     work = f"{work}, n={code.n}, eps {eps} ({np.count_nonzero(ours[0])}/{frames} fail)"
     compare(work, beside, ours, theirs, frames, target)
 
@@ -136,12 +146,13 @@ def scaling():
         ("irregular", bp.Decoder("bp"), 0.42, 16384),
         ("dh", bp.Decoder("swml", 81), 0.46, 512),
     ):
-        times, peaks, lift = [], [], bp.paper_code(name).lift
-        for factor in (10, 1):
-            series = Series(bp.paper_code(name, factor * lift), decoder, 0)
-            times.append(timed(partial(series.erasures_left, eps, 0, frames))[1] / frames)
+        peaks, lifts = [], [factor * bp.paper_code(name).lift for factor in (10, 1)]
+        both = [Series(bp.paper_code(name, lift), decoder, 0) for lift in lifts]
+        runs = in_turns(*(partial(series.erasures_left, eps, 0, frames) for series in both))
+        times = [seconds / frames for _, seconds in runs]
+        for lift in lifts:
             tracemalloc.start()  # sees numba's arrays too
-            Series(bp.paper_code(name, factor * lift), decoder, 0).erasures_left(eps, 0, 256)
+            Series(bp.paper_code(name, lift), decoder, 0).erasures_left(eps, 0, 256)
             peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
             tracemalloc.stop()
         work = f"{decoder.name.upper()}, {name}, n=48000, eps {eps}"
@@ -150,19 +161,22 @@ def scaling():
         report(f"{work}: memory", "n=4800", *sizes, peaks[0] / peaks[1], 13, True)
 
 
-def simulate_ml(workers, frames=16384):
-    run = partial(bp.simulate, bp.paper_code("dh"), "ml", 0.485, workers=workers)
-    run(frames=1)
-    result, seconds = timed(partial(run, frames=frames), 2)
-    return result.points, seconds / frames
+def simulate_ml(workers):
+    return bp.simulate(
+        bp.paper_code("dh"), "ml", 0.485, frames=WORKER_FRAMES, workers=workers
+    ).points
+
+
+def time_one_worker(_):
+    return in_turns(partial(simulate_ml, 1))[0][1]
 
 
 def workers():
     work = "ML simulation, dh, two workers"
-    one, two = simulate_ml(1), simulate_ml(2)
-    compare(work, "one worker", two, one, 1, 1.8)
+    one, two = in_turns(partial(simulate_ml, 1), partial(simulate_ml, 2))
+    compare(work, "one worker", two, one, WORKER_FRAMES, 1.8)
     with multiprocessing.get_context("spawn").Pool(2) as pool:
-        each = max(seconds for _, seconds in pool.map(simulate_ml, [1, 1], chunksize=1))
+        each = max(pool.map(time_one_worker, range(2), chunksize=1))
         pool.close()
         pool.join()
     print(f"\nTwo independent processes reach {2 * one[1] / each:.2f} times one worker.")
