@@ -64,8 +64,9 @@ test-browser: | $(call extra,browser) ## The explorer in real JupyterLab; needs 
 bench: | $(call extra,bench) ## Speed beside komm, ldpc and M4RI; needs cc and libm4ri-dev
 	$(RUN) benchmarks/run.py
 
+# Containers often have no user but root, which Jupyter refuses by default.
 lab: | $(call extra,lab) ## Open the notebooks in JupyterLab
-	$(RUN) -m jupyterlab notebooks
+	$(RUN) -m jupyterlab --allow-root notebooks
 
 outputs: | $(call extra,lab) ## Store fresh outputs in the notebooks, for nbval to compare
 	TQDM_DISABLE=1 $(RUN) -m nbconvert --to notebook --execute --inplace \
