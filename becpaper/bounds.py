@@ -45,6 +45,17 @@ def _log_sum(logs: np.ndarray) -> float:
     return top if top == -np.inf else top + math.log(np.exp(logs - top).sum())
 
 
+def exact_fer(failing: Sequence[int], eps: ArrayLike) -> np.ndarray:
+    """The FER of a code on which failing[nu] of the patterns with nu erasures fail, for nu = 0 .. n.
+
+    >>> print(f"{exact_fer([0, 0, 0, 7, 35, 21, 7, 1], 0.5) * 128:.0f}")
+    71
+    """
+    n = validate.integer("the length of failing", len(failing), 2) - 1
+    logs = np.array([math.log(count) if count else -np.inf for count in failing])
+    return average_over_erasures(n, logs - log_binomial(n, np.arange(n + 1)), eps)
+
+
 def sphere_packing(n: int, k: int, eps: ArrayLike) -> np.ndarray:
     """Theorem 1, a lower bound for every [n, k] code: more than n - k erasures always fail.
 
@@ -122,7 +133,8 @@ def r_bound_gallager(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
     """The formula of Theorem 4, with each conditional probability capped at 1.
 
     It is NOT an upper bound on the Gallager ensemble's average FER, for the reason given under
-    `r_bound_ru`. `ensemble_bounds` has a lower bound that exceeds it, and a valid replacement.
+    `r_bound_ru`. It also counts the J - 1 redundant rows as checks, and so can fall below the FER
+    of every code. `ensemble_bounds` has a lower bound that exceeds it, and a valid replacement.
     """
     n, J, K = validate.regular(n, J, K)
     validate.probabilities("eps", eps)

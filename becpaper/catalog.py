@@ -85,8 +85,10 @@ def paper_code(name: str, lift: int | None = None) -> QCCode:
     """
     if name not in _CODES:
         raise ValueError(f"name must be one of {', '.join(_CODES)}, got {name!r}")
-    degrees, default, _ = _CODES[name]
-    return QCCode(degrees, default if lift is None else lift, name=name)
+    degrees, default, window = _CODES[name]
+    code = QCCode(degrees, default if lift is None else lift, name=name)
+    code.window = window
+    return code
 
 
 def quadratic_residue_code() -> Code:

@@ -17,7 +17,8 @@ COLUMNS = ("curve", "x", "y", "low", "high", "frames", "failures")
 class Curve:
     """Points (x, y). A simulated curve also has a 95% interval and counts at each point.
 
-    Where a simulation saw no failure, y is the interval's upper limit, never zero.
+    Where a simulation saw no failure, y is the interval's upper limit, never zero. An estimated
+    curve has intervals and no counts.
     """
 
     label: str
@@ -38,7 +39,18 @@ class Curve:
 
     @property
     def simulated(self) -> bool:
+        """Whether the points were counted."""
         return self.frames is not None
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the points come from `estimate`."""
+        return self.frames is None and self.low is not None
+
+    def where(self, keep: np.ndarray) -> "Curve":
+        """The points that a mask or an index selects, as in curve.where(curve.y < 1e-3)."""
+        columns = (getattr(self, column) for column in COLUMNS[1:])
+        return Curve(self.label, *(None if c is None else c[keep] for c in columns))  # type: ignore[arg-type]
 
     def crossing(self, level: float) -> float:
         """The x at which the curve last rises through `level` (log-linear), or else NaN."""
@@ -80,7 +92,7 @@ def write_csv(path: str | Path, curves: Iterable[Curve]) -> None:
 def read_csv(path: str | Path) -> dict[str, Curve]:
     """The curves of a file written by `write_csv`, by label."""
     groups: dict[str, list[list[str]]] = {}
-    with open(path, newline="", encoding="utf-8-sig") as file:
+    with open(Path(path).expanduser(), newline="", encoding="utf-8-sig") as file:
         rows = csv.reader(file)
         if tuple(next(rows, ())) != COLUMNS:
             raise ValueError(f"{path}: the first line must be {','.join(COLUMNS)}")

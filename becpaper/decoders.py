@@ -5,19 +5,19 @@ array in which every bit that it does not determine is still ERASED. Nothing is 
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import gf2, validate
-from .catalog import PAPER_WINDOWS
-from .codes import Code, QCCode, require_code
+from .codes import Code, require_code
 from .kernels import elimination, frames, peeling
 from .kernels.elimination import UNLIMITED
 from .kernels.lanes import LANES
 from .kernels.peeling import ERASED
 from .kernels.window import Windows
+from .progress import watched
 
 _PARAMETERS = {"bp": (), "ml": (), "swml": ("window", "shift", "passes"), "guess": ("guesses",)}
 _BITS_PER_CALL = 2**18  # Ctrl-C waits for the kernel, so each call is short
@@ -55,17 +55,25 @@ class Decoder:
     def for_code(
         cls, name: str, code: Code, window: int | None = None, passes: int | None = 15
     ) -> "Decoder":
-        """A decoder known to fit the code. The default window is the paper's, or else 2 mu + 1."""
+        """A decoder known to fit the code. The default window is `code.window`, or 2 mu + 1."""
+        require_code(code)
         if name == "swml" and window is None:
-            window = 1
-            if isinstance(code, QCCode):
-                window = min(PAPER_WINDOWS.get(code.name, 2 * code.memory + 1), code.lift)
+            found = code.structure
+            window = min(code.window or 2 * found.memory + 1, found.lift) if found else 1
         decoder = cls(name, window, passes=passes)
         decoder.plan(code)
         return decoder
 
+    @classmethod
+    def of(cls, decoder: "Decoder | str", code: object) -> "Decoder":
+        """The decoder itself, or the default one of that name."""
+        if isinstance(decoder, Decoder):
+            return decoder
+        return cls.for_code(decoder, code) if isinstance(code, Code) else cls(decoder)
+
     @property
     def label(self) -> str:
+        """The name that legends show."""
         if self.name == "guess":
             return "Algorithm C"
         return self.name.upper() + (f", W={self.window}" if self.name == "swml" else "")
@@ -88,28 +96,53 @@ class Decoder:
             order = np.argsort(-code.column_weights, kind="stable").astype(np.uint32)
             return plan._replace(symbols=self.guesses, guess_order=order)
         if self.name == "swml":
-            if not isinstance(code, QCCode):
-                raise TypeError(
-                    "code must be quasi-cyclic for SWML: a QCCode, or a file with a lift"
-                )
-            rows = code.checks // code.lift
-            times = code.check_window(self.window or 0) - code.memory
-            shift = validate.integer("shift", self.shift, 1, code.lift)
+            window, found = code.check_window(self.window or 0), code.structure
+            assert found is not None
+            rows, times = len(found.checks), window - found.memory
+            shift = validate.integer("shift", self.shift, 1, found.lift)
             return plan._replace(windows=Windows(times * rows, shift * rows, self.passes or code.n))
         return plan
 
+    def kernel_arguments(self, code: Code, watch: np.ndarray | None = None) -> tuple[Any, ...]:
+        """What every kernel that decodes frames takes first, with fresh scratch space."""
+        plan = self.plan(code)
+        work = elimination.new_work(code.graph, plan.guess_order, watch)
+        windows = plan.windows if self.name == "swml" else None
+        return code.graph, peeling.new_frame(code.graph), work, plan, windows
+
     def decode(self, code: Code, word: ArrayLike) -> np.ndarray:
         """Decode one word or a batch."""
-        plan = self.plan(code)
+        return self._decode(code, word)[0]
+
+    def effort(self, code: Code, word: ArrayLike) -> "Effort":
+        """What decoding one word or a batch costs after peeling, as counts that any machine gives."""
+        meter = self._decode(code, word)[1]
+        return Effort(int(meter[elimination.UNKNOWNS]), int(meter[elimination.LARGEST]))
+
+    def _decode(self, code: Code, word: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        require_code(code)
         decoded = checked_words(code, word)
         batch = decoded.reshape(-1, code.n)
         step = LANES if self.name == "bp" else min(max(1, _BITS_PER_CALL // code.n), LANES)
-        for start in range(0, len(batch), step):
-            row = frames.decode_words(code.graph, plan, batch[start : start + step])
-            if row >= 0:
-                which = f"word {start + row} of the batch" if decoded.ndim == 2 else "word"
-                raise InconsistentWordError(f"{which} contradicts the parity checks")
-        return decoded
+
+        def run(watch: np.ndarray) -> np.ndarray:
+            graph, frame, work, plan, windows = self.kernel_arguments(code, watch)
+            for start in range(0, len(batch), step):
+                part = batch[start : start + step]
+                row = frames.decode_words(graph, frame, work, plan, windows, part)
+                if row >= 0:
+                    which = f"word {start + row} of the batch" if decoded.ndim == 2 else "word"
+                    raise InconsistentWordError(f"{which} contradicts the parity checks")
+            return work.meter
+
+        return decoded, watched("decoding", run, code.H.nnz > gf2.LONG_GRAPH)
+
+
+class Effort(NamedTuple):
+    """The erased bits of all the systems that were solved, and the most symbols in one of them."""
+
+    unknowns: int
+    symbols: int
 
 
 def checked_words(code: Code, word: ArrayLike) -> np.ndarray:
@@ -126,7 +159,11 @@ def checked_words(code: Code, word: ArrayLike) -> np.ndarray:
         wrong = given[~np.isin(given, (0, 1, ERASED))]
         if len(wrong):
             raise ValueError(f"word must hold 0, 1 or ERASED (-1), got {wrong[0]}")
-    return np.array(given, np.int8, order="C")
+    words = np.array(given, np.int8, order="C")
+    if (words[..., code.shortened] == 1).any():
+        raise InconsistentWordError("word has a 1 in a shortened position")
+    words[..., code.shortened] = 0
+    return words
 
 
 def decode_bp(code: Code, word: ArrayLike) -> np.ndarray:
@@ -139,6 +176,41 @@ def decode_bp(code: Code, word: ArrayLike) -> np.ndarray:
     [1, 1, 1]
     """
     return Decoder("bp").decode(code, word)
+
+
+def peeling_steps(code: Code, word: ArrayLike) -> list[tuple[int, int]]:
+    """The steps of `decode_bp` on one word: each is a check, and the bit that it recovers.
+
+    >>> peeling_steps(Code([[1, 1, 0], [0, 1, 1]]), [1, ERASED, ERASED])
+    [(0, 1), (1, 2)]
+    """
+    require_code(code)
+    graph = gf2.tanner_graph(code.H)
+    frame, work = peeling.new_frame(graph), elimination.new_work(graph, gf2.NO_BITS)
+    frame.word[:] = checked_words(code, word)
+    peeling.read_word(graph, frame)
+    steps = elimination.order_bits(graph, frame, work, 0, code.checks, 0)[0]
+    return list(zip(work.source[:steps].tolist(), work.bits[:steps].tolist(), strict=True))
+
+
+def failing_patterns(code: Code, decoder: Decoder | str) -> list[int]:
+    """For each number of erasures, how many patterns fail. All are tried, so at most 24 bits are sent.
+
+    >>> failing_patterns(Code([[1, 1, 0], [0, 1, 1]]), "bp")
+    [0, 0, 0, 1]
+    """
+    require_code(code)
+    sent, decoder = (
+        validate.integer("the number of bits sent", code.sent, 1, 24),
+        Decoder.of(decoder, code),
+    )
+    counts = np.zeros(sent + 1, int)
+    for numbers in np.arange(2**sent).reshape(-1, min(2**sent, 2**15)):
+        words = np.full((len(numbers), code.n), ERASED, np.int8)
+        words[:, code.is_sent] = -(numbers[:, None] >> np.arange(sent) & 1)
+        failed = decoder.decode(code, words).any(axis=1)
+        counts += np.bincount(np.bitwise_count(numbers[failed]), minlength=sent + 1)
+    return counts.tolist()
 
 
 def decode_ml(code: Code, word: ArrayLike) -> np.ndarray:
@@ -155,15 +227,11 @@ def decode_ml(code: Code, word: ArrayLike) -> np.ndarray:
 
 def inactivations(code: Code, word: ArrayLike) -> int:
     """The number of unknowns that `decode_ml` leaves to dense elimination, for one word."""
-    require_code(code)
-    frame, work = peeling.new_frame(code.graph), elimination.new_work(code.graph, gf2.NO_BITS)
-    frame.word[:] = checked_words(code, word)
-    peeling.read_word(code.graph, frame)
-    return elimination.order_bits(code.graph, frame, work, 0, code.checks, UNLIMITED)[1]
+    return Decoder("ml").effort(code, word).symbols
 
 
 def decode_swml(
-    code: QCCode, word: ArrayLike, window: int = 51, passes: int | None = 15, shift: int = 1
+    code: Code, word: ArrayLike, window: int = 51, passes: int | None = 15, shift: int = 1
 ) -> np.ndarray:
     """Sliding-window ML: the paper's Algorithm 2. `window` and `shift` count blocks.
 

@@ -1,4 +1,4 @@
-"""Bounds that hold for the Gallager ensemble, where Theorem 4 does not."""
+"""Bounds that hold where Theorems 3 and 4 do not. There is no upper one for the RU ensemble."""
 
 from fractions import Fraction
 
@@ -33,6 +33,24 @@ def equal_columns_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndar
     h = 1 + np.floor(2 * ratio)
     log_failure = J * np.log(pair) + np.log(2 * pairs * (h - ratio) / (h * (h + 1)))
     return average_over_erasures(n, np.r_[-np.inf, -np.inf, log_failure], eps)
+
+
+def ru_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
+    """A lower bound on the average ML FER of the (J, K) RU ensemble, from one pair of columns.
+
+    The first column's sockets reach J different checks, the second's reach the same ones, and both
+    are erased. No socket is then repeated, so this holds however repeats are treated.
+
+    >>> print(f"{ru_lower_bound(1008, 4, 8, 0.3):.2e}")
+    1.95e-11
+    """
+    n, J, K = validate.regular(n, J, K, strips=False)
+    sockets, i = n * J, np.arange(J)
+    distinct, same = (
+        (sockets - K * i).clip(0) / (sockets - i),
+        (J - i) * (K - 1) / (sockets - J - i),
+    )
+    return validate.probabilities("eps", eps)[()] ** 2 * np.prod(distinct * same)
 
 
 def expurgated_fraction(n: int, J: int, K: int, d: int) -> Fraction:

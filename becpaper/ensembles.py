@@ -111,3 +111,22 @@ def irregular_code(
     sockets = np.repeat(np.arange(n, dtype=np.uint32), column_weights)
     shuffle_strips(stream_key(seed, "irregular"), 0, sockets, edges)
     return _join(sockets, row_weights, n, "random irregular")
+
+
+def staircase_code(k: int, checks: int, ones: int = 5, seed: int = 0) -> Code:
+    """A random staircase code, the kind of RFC 5170, though not with that RFC's generator.
+
+    The k data columns have `ones` ones each, spread evenly over the rows. Parity bit i lies in
+    checks i and i + 1, so that encoding is a running sum.
+
+    >>> staircase_code(100, 50).k
+    100
+    """
+    k, checks = validate.integer("k", k, 1), validate.integer("checks", checks, 1)
+    ones = validate.integer("ones", ones, 1, checks)
+    validate.matrix_size(checks, k + checks, k * ones + 2 * checks)
+    sockets = np.repeat(np.arange(k, dtype=np.uint32), ones)
+    shuffle_strips(stream_key(seed, "staircase"), 0, sockets, len(sockets))
+    row_weights = np.diff(np.arange(checks + 1) * len(sockets) // checks)
+    stairs = sparse.eye_array(checks) + sparse.eye_array(checks, k=-1)
+    return Code(sparse.hstack([_join(sockets, row_weights, k, "").H, stairs]), name="staircase")

@@ -1,61 +1,52 @@
-"""One style for every figure: colour-blind safe, readable in grey, legends outside the axes."""
+"""Curves on matplotlib axes: colour-blind safe, readable in grey, with legends below the axes."""
 
 import io
 import threading
-from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import matplotlib
 import numpy as np
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
-from numpy.typing import ArrayLike
 
 from . import bounds
 from .atomic import replacing
 from .codes import Code
 from .curves import Curve
-from .simulation import Result
 
 # Okabe and Ito's palette. Colour never stands alone: dashes or markers differ too.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLORS
 MARKERS = "os^DPX"
-DASHES: tuple[Any, ...] = (
-    "-",
-    (0, (5, 2)),
-    (0, (1, 1.3)),
-    (0, (6, 1.5, 1, 1.5)),
-    (0, (2.5, 1.2)),
-    (0, (7, 1.5, 1, 1.5, 1, 1.5)),
-)
-LOG2_OF_ZERO = -5
-# Printed under any figure in which a label ends with an asterisk.
-R_BOUND_NOTE = "* The paper's formula, which does not bound the ensemble average."
-_RENDERING = threading.RLock()  # matplotlib's settings and mathtext parser are global
-
-
-class Plot(Figure):
-    """A matplotlib figure that shows itself in a notebook and saves without a time stamp."""
-
-    def save(self, path: str | Path, **text: str) -> None:
-        """Write the format that the suffix names. A PNG keeps `text` as metadata."""
-        kind = image_format(path)
-        metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": text}[kind]
-        with _RENDERING, matplotlib.rc_context({"pdf.fonttype": 42}), replacing(path) as temporary:
-            self.savefig(temporary, format=kind, dpi=160, metadata=metadata)
-
-    def png(self) -> bytes:
-        """A screen-sized image."""
-        with _RENDERING, io.BytesIO() as image:
-            self.savefig(image, format="png", dpi=100)
-            return image.getvalue()
-
-    _repr_png_ = png
-
-    def __repr__(self) -> str:
-        return "<Plot>"
+# For matplotlib.style.use or rc_context.
+STYLE: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.prop_cycle": cycler(color=COLORS),
+    "axes.titlesize": 9.5,
+    "figure.constrained_layout.use": True,
+    "figure.dpi": 120,
+    "figure.figsize": (6.2, 3.6),
+    "font.size": 9,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.6,
+    "xtick.direction": "in",
+    "xtick.labelsize": 8,
+    "ytick.direction": "in",
+    "ytick.labelsize": 8,
+}
+RENDERING = threading.RLock()  # matplotlib's settings and mathtext parser are global
+_UPPER_LIMIT: dict[str, Any] = {"linestyle": "", "marker": "v", "markerfacecolor": "white"}
 
 
 def image_format(path: str | Path) -> str:
@@ -65,154 +56,173 @@ def image_format(path: str | Path) -> str:
     return kind
 
 
-@dataclass
-class Panel:
-    """One pair of axes and its curves. `scale` is "log", "linear" or "log2" (for spectra).
+def save(figure: Figure, path: str | Path, **text: str) -> None:
+    """Write the format that the suffix names, the same bytes each time. A PNG keeps `text`."""
+    kind, settings = image_format(path), {"pdf.fonttype": 42, "svg.hashsalt": "becpaper"}
+    metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": text}[kind]
+    with RENDERING, matplotlib.rc_context(settings), replacing(path) as temporary:  # type: ignore[arg-type]
+        figure.savefig(temporary, format=kind, dpi=160, metadata=metadata)
+        figure.set_layout_engine("none")  # each further layout would shift the axes a little
 
-    A style is (color, dash, marker): each an index into COLORS, DASHES or MARKERS, or anything
-    that matplotlib takes. Further keywords go to matplotlib, except `legend`, which replaces the
-    legend's text or with "" omits it, and `every`, which draws only every so-many-th point.
+
+class Plot(Figure):
+    """A matplotlib figure that shows itself in a notebook and saves without a time stamp."""
+
+    save = save
+
+    def png(self) -> bytes:
+        """A screen-sized image."""
+        with RENDERING, io.BytesIO() as image:
+            self.savefig(image, format="png", dpi=100)
+            return image.getvalue()
+
+    _repr_png_ = png
+
+    def show(self, warn: bool = True) -> None:
+        """Open the figure through pyplot, as `pyplot.show` does."""
+        from matplotlib import pyplot
+
+        canvas = pyplot.figure(figsize=self.get_size_inches()).canvas
+        canvas.figure = self
+        self.set_canvas(canvas)
+        pyplot.show()
+
+    def __repr__(self) -> str:
+        return "<Plot>"
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    """The given axes, or else those of a new pyplot figure."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size)[1]
+
+
+def plot_curve(curve: Curve, ax: Axes | None = None, **style: Any) -> Line2D:
+    """Draw a curve on your axes, or on pyplot's current ones. Keywords go to `Axes.plot`.
+
+    Counted points get markers and bars, or a triangle for an upper limit. An estimate gets a
+    dotted line with crosses, in a band. The line keeps the curve as its attribute `curve`.
     """
+    if ax is None:
+        from matplotlib import pyplot
 
-    title: str = ""
-    xlim: tuple[float, float] | None = None
-    ylim: tuple[float, float] | None = None
-    xlabel: str = "Erasure probability ε"
-    ylabel: str = "Frame error rate"
-    scale: str = "log"
-    entries: list[tuple[Curve, dict[str, Any]]] = field(default_factory=list)
+        ax = pyplot.gca()
+    seen = curve.y > 0 if curve.low is None else curve.low > 0
+    if curve.estimated:
+        style = {"linestyle": ":", "marker": "x", "markersize": 3, "markeredgewidth": 0.7} | style
+    elif curve.simulated:
+        style = {"marker": "o", "zorder": 3} | style
+    (line,) = ax.plot(curve.x[seen], curve.y[seen], **{"label": curve.label} | style)
+    line.curve, color = curve, line.get_color()  # type: ignore[attr-defined]
+    if curve.low is not None and curve.high is not None:
+        limits = curve.x[seen], curve.low[seen], curve.high[seen]
+        if curve.estimated and seen.sum() > 1:
+            ax.fill_between(*limits, color=color, alpha=0.2, linewidth=0)
+        else:
+            ax.vlines(*limits, color=color, linewidth=0.7)
+        if not seen.all():
+            ax.plot(curve.x[~seen], curve.y[~seen], color=color, **_UPPER_LIMIT)
+    return line
 
-    def add(
-        self, curve: Curve, color: Any = None, dash: Any = None, marker: Any = None, **extra: Any
-    ) -> Self:
-        """Add a curve. By default a simulated one has markers, and a computed one dashes."""
-        color = len(self.entries) if color is None else color
-        index = color if isinstance(color, int) else 0
-        dash = (0 if curve.simulated else index) if dash is None else dash
-        marker = (index if curve.simulated else "") if marker is None else marker
-        style = {
-            key: choices[value % len(choices)] if isinstance(value, int) else value
-            for key, value, choices in (
-                ("color", color, COLORS),
-                ("linestyle", dash, DASHES),
-                ("marker", marker, MARKERS),
-            )
-        }
-        self.entries.append((curve, {"linewidth": 1.2, "markersize": 3.6} | style | extra))
-        return self
 
-    def line(self, label: str, x: ArrayLike, y: ArrayLike, *style: Any, **extra: Any) -> Self:
-        """Add a computed curve."""
-        return self.add(Curve(label, np.asarray(x), np.asarray(y, float)), *style, **extra)
+def curves_on(ax: Axes) -> list[Curve]:
+    """The data of every labelled line. A leading underscore, which hides a label, is dropped."""
+    curves = []
+    for line in ax.get_lines():
+        if hasattr(line, "curve"):
+            curves.append(line.curve)
+        elif not (label := str(line.get_label())).startswith("_child"):
+            curves.append(Curve(label.lstrip("_"), *np.asarray(line.get_xydata()).T))
+    return curves
 
-    def threshold(self, label: str, eps: float, *style: Any) -> Self:
-        """Add a vertical line over the whole of ylim."""
-        return self.line(label, [eps, eps], self.ylim or (0, 1), *style, linewidth=1)
 
-    def _draw_curve(self, axes: Axes, curve: Curve, style: dict[str, Any]) -> Any:
-        every = style.pop("every", 1)
-        x, y = curve.x[::every], curve.y[::every]
-        if self.scale == "log2":
-            y = np.log2(np.where(y > 0, y, 2.0**LOG2_OF_ZERO))
-        elif self.scale == "log":
-            y = np.where(y > 0, y, np.nan)
-        if curve.failures is None or curve.low is None or curve.high is None:
-            return axes.plot(x, y, **style)[0]
-        seen = curve.failures > 0
-        axes.vlines(x[seen], curve.low[seen], curve.high[seen], color=style["color"], linewidth=0.7)
-        axes.plot(
-            x[~seen], y[~seen], "v", color=style["color"], markerfacecolor="white", clip_on=True
+def legend_below(ax: Axes, columns: int = 2) -> None:
+    """A legend under the axes, which also explains any upper limits and estimates."""
+    entries: list[tuple[Any, str]] = list(zip(*ax.get_legend_handles_labels(), strict=True))
+    # Labels may be file names, in which a leading underscore must hide nothing.
+    entries = [(handle, getattr(handle, "shown_as", label)) for handle, label in entries]
+    curves = curves_on(ax)
+    if any(curve.low is not None and 0 in curve.low for curve in curves):
+        entries.append(
+            (Line2D([], [], color="black", **_UPPER_LIMIT), "no failure: 95% upper limit")
         )
-        return axes.plot(x[seen], y[seen], **style, zorder=3)[0]
-
-    def draw(self, axes: Axes, legend_columns: int) -> None:
-        legend = []
-        for curve, given in self.entries:
-            style = dict(given)
-            label = style.pop("legend", curve.label)
-            handle = self._draw_curve(axes, curve, style)
-            legend += [(handle, label)] * bool(label)
-        if any(curve.failures is not None and 0 in curve.failures for curve, _ in self.entries):
-            (handle,) = axes.plot([], [], "v", color="black", markerfacecolor="white")
-            legend.append((handle, "no failure: 95% upper limit"))
-        axes.set_yscale("log" if self.scale == "log" else "linear")
-        axes.set_xlim(self.xlim)
-        if self.ylim:
-            axes.set_ylim(self.ylim[0], self.ylim[1] * (1.4 if self.scale == "log" else 1))
-        axes.set_xlabel(self.xlabel, fontsize=9)
-        axes.set_ylabel(self.ylabel, fontsize=9)
-        axes.set_title(self.title, fontsize=9.5, parse_math=False)
-        axes.tick_params(which="both", labelsize=8, direction="in")
-        axes.locator_params("x", nbins=6)
-        axes.grid(color="0.9", linewidth=0.5)
-        axes.set_axisbelow(True)
-        if legend:
-            below = axes.transAxes + ScaledTranslation(0, -0.42, axes.figure.dpi_scale_trans)
-            box = axes.legend(
-                [handle for handle, _ in legend],
-                ["-"] * len(legend),
-                loc="upper center",
-                bbox_to_anchor=(0.5, 0),
-                bbox_transform=below,
-                ncols=legend_columns,
-                fontsize=8,
-                frameon=False,
-                handlelength=2.8,
-                columnspacing=0.9,
-                labelspacing=0.3,
-            )
-            # Labels may be file names: no mathtext, and a leading underscore hides nothing.
-            for text, (_, label) in zip(box.get_texts(), legend, strict=True):
-                text.set(text=label, parse_math=False)
+    if any(curve.estimated for curve in curves):
+        line = Line2D([], [], color="black", linestyle=":", marker="x", markersize=3)
+        entries.append(((Patch(color="0.85"), line), "estimated, with 95% band"))
+    below = ax.transAxes + ScaledTranslation(0, -0.42, ax.figure.dpi_scale_trans)
+    box = ax.legend(
+        [handle for handle, _ in entries],
+        ["-"] * len(entries),
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        ncols=columns,
+        columnspacing=0.9,
+        labelspacing=0.3,
+    )
+    for text, (_, label) in zip(box.get_texts(), entries, strict=True):
+        text.set(text=label, parse_math=False)
 
 
-def draw(*panels: Panel, columns: int = 3) -> Plot:
-    """Lay the panels out in rows, each with its legend below it."""
-    columns = min(columns, len(panels))
-    labels = [[style.get("legend", curve.label) for curve, style in p.entries] for p in panels]
-    longest = max((len(label) for row in labels for label in row), default=0)
-    rows = -(-len(panels) // columns)
-    legend_columns = 2 if longest <= {1: 40, 2: 24}.get(columns, 18) else 1
-    lines = max(sum(map(bool, row)) for row in labels) / legend_columns
-    width, height = {1: (6.2, 4.1), 2: (8.4, 3.7)}.get(columns, (10.2, 3.5))
-    with _RENDERING:
-        figure = Plot(figsize=(width, rows * (height + 0.16 * lines)), layout="constrained")
-        for number, panel in enumerate(panels, 1):
-            panel.draw(figure.add_subplot(rows, columns, number), legend_columns)
-        if any(label.endswith("*") for row in labels for label in row):
-            figure.supxlabel(R_BOUND_NOTE, fontsize=7.5, color="0.3")
-    return figure
+def rate_axes(
+    ax: Axes, xlim: tuple[float, float], bottom: float, columns: int = 2, **settings: Any
+) -> None:
+    """Finish a plot of error rates against eps, legend included. Keywords go to `Axes.set`."""
+    labels = {"xlabel": "Erasure probability ε", "ylabel": "Frame error rate"}
+    ax.set(**{"yscale": "log", "xlim": xlim, "ylim": (bottom, 1.4)} | labels | settings)
+    ax.locator_params("x", nbins=6)
+    legend_below(ax, columns)
 
 
-def labelled_curves(*panels: Panel) -> list[Curve]:
-    """The curves of a figure; with several panels, a label starts with its panel's title."""
-    return [
-        replace(curve, label=f"{panel.title}: {curve.label}") if len(panels) > 1 else curve
-        for panel in panels
-        for curve, _ in panel.entries
-    ]
+def add_curves(ax: Axes, groups: list[list[Curve]]) -> None:
+    """Draw each group in a colour and with a marker of its own."""
+    for number, group in enumerate(groups):
+        for part, curve in enumerate(group):
+            marker = ("x", "$?$")[part] if curve.estimated else MARKERS[number % len(MARKERS)]
+            style = {"marker": marker, "markevery": len(curve.x) // 60 + 1, "label": "curve"}
+            line = plot_curve(curve, ax, color=COLORS[number % len(COLORS)], **style)
+            line.set_label(curve.label.lstrip("_") or "curve")
+            line.shown_as = curve.label  # type: ignore[attr-defined]
 
 
-def plot(*results: Result, code: Code | None = None) -> Plot:
-    """FER curves; given the code, with the sphere-packing and random-coding bounds.
+def on_axes(ax: Axes | None, draw: Any) -> Any:
+    """Call draw on the user's axes, or on those of a new Plot in our style; return the figure."""
+    with RENDERING, matplotlib.rc_context(STYLE if ax is None else {}):
+        ax = Plot(figsize=(6.2, 4.5)).add_subplot() if ax is None else ax
+        draw(ax)
+    return ax.figure
 
-    The bounds take the code's true dimension and the number of bits that it sends.
+
+def plot(*results: Any, code: Code | None = None, ax: Axes | None = None) -> Plot:
+    """The FER of simulations and estimates; given the code, with two bounds for its n and k.
+
+    The bounds take the true dimension and the number of bits sent. With `ax` the curves go on your
+    own axes, and their figure is returned.
     """
-    curves = [result.fer() for result in results if result.points]
-    if not curves:
+    groups = [result.curves() for result in results if result.points]
+    if not groups:
         raise ValueError("results must hold at least one simulated point")
-    x, y = np.concatenate([c.x for c in curves]), np.concatenate([c.y for c in curves])
+    x, y = (np.concatenate([getattr(c, v) for group in groups for c in group]) for v in "xy")
+    n, k = (code.sent, code.design_k if code.quick_k is None else code.k) if code else (1, 1)
     # Leave out the flat stretch where every decoder fails, but show the way to capacity.
-    right = x[y < 0.99].max(initial=x.min())
-    right = max(right, 1 - min(code.rate, 1)) if code else right
+    right = max(x[y < 0.99].max(initial=x.min()), 1 - k / n)
     right = min(x[x > right].min(initial=1), x.max()) if x.max() > right else right
     margin = max(0.05 * (right - x.min()), 0.005)
     xlim = max(x.min() - margin, 0), min(right + margin, 1)
-    panel = Panel(xlim=xlim, ylim=(min(y.min() / 5, 0.01), 1))
-    for curve in curves:
-        panel.add(curve)
-    if code is not None and code.k <= code.sent:
-        eps, n, k = np.linspace(*xlim, 300), code.sent, code.k
-        panel.line(f"random coding, [{n},{k}]", eps, bounds.random_coding(n, k, eps), "black", 1)
-        panel.line(f"sphere packing, [{n},{k}]", eps, bounds.sphere_packing(n, k, eps), "0.5", 0)
-    return draw(panel)
+
+    def draw(ax: Axes) -> None:
+        add_curves(ax, groups)
+        if code is not None and k <= n:
+            eps = np.linspace(*xlim, np.clip(3 * 10**7 // n, 20, 300))
+            size = f"[{n},{k}]" + ", at the design rate" * (code.quick_k is None)
+            ax.plot(eps, bounds.random_coding(n, k, eps), "k--", label=f"random coding, {size}")
+            ax.plot(
+                eps, bounds.sphere_packing(n, k, eps), color="0.5", label=f"sphere packing, {size}"
+            )
+        longest = max(len(str(line.get_label())) for line in ax.get_lines())
+        rate_axes(ax, xlim, y[y > 0].min(initial=0.05) / 5, 2 if longest <= 40 else 1)
+
+    return on_axes(ax, draw)

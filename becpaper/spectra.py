@@ -8,7 +8,6 @@ from functools import lru_cache
 from math import comb, factorial
 
 import numpy as np
-from scipy import sparse
 
 from . import gf2, validate
 from .codes import Code, require_code
@@ -93,6 +92,8 @@ def _macwilliams(dual: list[int]) -> list[int]:
 def weight_spectrum(code: Code) -> list[int]:
     """The exact spectrum, by enumerating the code or, if that is smaller, its dual.
 
+    Only the bits that are sent count towards a weight.
+
     >>> weight_spectrum(Code([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]))
     [1, 0, 0, 7, 7, 0, 0, 1]
     """
@@ -102,10 +103,14 @@ def weight_spectrum(code: Code) -> list[int]:
             f"code is too large to enumerate: k={code.k} and n-k={code.n - code.k} both exceed "
             f"{MAX_DIMENSION}; small_sets counts its low weights"
         )
-    if 2 * code.k <= code.n:
-        return _enumerate(code.generator_matrix())
-    independent = gf2.column_basis(sparse.csr_array(code.H.T)) if code.checks else gf2.NO_BITS
-    return _macwilliams(_enumerate(code.H[independent].toarray()))
+    if 2 * code.k <= code.sent:
+        return _enumerate(code.generator_matrix()[:, code.is_sent])
+    # The checks of the code as sent are those sums of rows that avoid the punctured bits.
+    hidden = len(code.punctured)
+    columns = np.r_[code.punctured, np.flatnonzero(code.is_sent)]
+    rows, pivots = gf2.reduce_rows(code.H[:, columns].toarray())
+    copies = 2 ** (hidden - int((pivots < hidden).sum()))
+    return [copies * count for count in _macwilliams(_enumerate(rows[pivots >= hidden, hidden:]))]
 
 
 def gallager_classes(n: int, J: int, K: int) -> Iterator[Code]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .codes import QCCode
+from .codes import Code
 from .decoders import Decoder, checked_words, decode_bp, decode_swml
 from .kernels import elimination, peeling
 
@@ -17,9 +17,7 @@ class Step(NamedTuple):
     recovered: np.ndarray  # indices of the bits
 
 
-def swml_steps(
-    code: QCCode, word: ArrayLike, window: int, passes: int | None = 15
-) -> Iterator[Step]:
+def swml_steps(code: Code, word: ArrayLike, window: int, passes: int | None = 15) -> Iterator[Step]:
     """Yield what BP and then each window recovers from one word, as in `decode_swml`."""
     plan, received = Decoder("swml", window, passes=passes).plan(code), checked_words(code, word)
     if received.ndim != 1:
@@ -32,7 +30,7 @@ def swml_steps(
     yield Step(0, 0, np.flatnonzero(frame.word != received))
     for number in range(1, cap + 1):
         before = left
-        for time in range(code.lift):
+        for time in range(code.checks // shift):
             if left == 0:
                 return
             found = elimination.determine(graph, frame, work, time * shift, span, plan.symbols)

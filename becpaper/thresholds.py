@@ -1,19 +1,22 @@
 """Decoding thresholds: the largest eps at which very long codes still decode."""
 
-import operator
+import importlib
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-import mpmath
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from . import validate
-from .codes import Code, QCCode, require_code
+from .codes import Code, require_code
 from .ensembles import edge_distribution
+from .evolution import Evolution
 
 _DIGITS = 40
+
+
+def _mpmath() -> Any:
+    return importlib.import_module("mpmath")  # slow to import, and `becpaper info` needs none
 
 
 def _degrees(J: int, K: int) -> tuple[int, int]:
@@ -23,6 +26,7 @@ def _degrees(J: int, K: int) -> tuple[int, int]:
 
 def _largest_root(function: Callable[[Any], Any]) -> Any:
     """Of a function that is positive at 1, and has a trivial root at 0."""
+    mpmath = _mpmath()
     high = mpmath.mpf(1)
     while function(high * 0.95) > 0:
         high *= 0.95
@@ -36,8 +40,44 @@ def ml_threshold_lower_bound(J: int, K: int) -> Any:
     '0.48696550'
     """
     J, K = _degrees(J, K)
+    mpmath = _mpmath()
     with mpmath.workdps(_DIGITS):
         return _largest_root(lambda eps: eps - J * (1 - mpmath.log(1 + (1 - eps) ** K, 2)) / K)
+
+
+def exponent_terms(J: int, K: int, eps: float, alpha: ArrayLike) -> tuple[np.ndarray, ...]:
+    """Section VII's F1, F2 and F3, in nats, where a fraction alpha of the bits is erased.
+
+    exp(-n F1) is the chance of that fraction, exp(n F3) is Theorem 3's formula for failing on it,
+    and F2 = F1 - F3.
+    """
+    from scipy.special import rel_entr
+
+    (J, K), eps = _degrees(J, K), validate.probability("eps", eps)
+    alpha = validate.probabilities("alpha", alpha)
+    F1 = rel_entr(alpha, eps) + rel_entr(1 - alpha, 1 - eps)
+    F3 = (alpha - J / K) * np.log(2) + J / K * np.log1p((1 - alpha) ** K)
+    return F1, F1 - F3, F3
+
+
+def error_exponent(J: int, K: int, eps: float) -> float:
+    """Section VII's exponent: the least of max(F1, F2) over alpha, on a fine grid.
+
+    It is the exponent of Theorem 3's formula. That of the ensemble's average FER is 0.
+
+    >>> error_exponent(3, 6, 0.45) > 0 == error_exponent(3, 6, 0.49)
+    True
+    """
+    F1, F2, _ = exponent_terms(J, K, eps, np.r_[np.linspace(0, 1, 20_001), eps])
+    return float(np.maximum(F1, F2).min())
+
+
+def density_evolution(J: int, K: int, eps: float, iterations: int) -> np.ndarray:
+    """For an endless (J, K)-regular code, the chance that BP's message is an erasure, round by round."""
+    (J, K), x = _degrees(J, K), [validate.probability("eps", eps)]
+    for _ in range(validate.integer("iterations", iterations)):
+        x.append(x[0] * (1 - (1 - x[-1]) ** (K - 1)) ** (J - 1))
+    return np.array(x)
 
 
 def maxwell_threshold(J: int, K: int) -> Any:
@@ -49,13 +89,14 @@ def maxwell_threshold(J: int, K: int) -> Any:
     '0.48815088'
     """
     J, K = _degrees(J, K)
-    with mpmath.workdps(_DIGITS):
+    with _mpmath().workdps(_DIGITS):
         x = _largest_root(lambda x: K * x - J + (1 - x) ** (K - 1) * (J + (J * K - J - K) * x))
         return x / (1 - (1 - x) ** (K - 1)) ** (J - 1)
 
 
 def truncate(value: Any, decimals: int) -> str:
     """Cut a non-negative number after some decimals without rounding, as Table III does."""
+    mpmath = _mpmath()
     with mpmath.workdps(_DIGITS):
         whole, fraction = divmod(int(mpmath.floor(mpmath.mpf(value) * 10**decimals)), 10**decimals)
     return f"{whole}.{fraction:0{decimals}d}"
@@ -72,69 +113,24 @@ def bp_threshold(lam: Mapping[int, float], rho: Mapping[int, float]) -> float:
     bit_degrees, bit_shares = edge_distribution("lam", lam)
     check_degrees, check_shares = edge_distribution("rho", rho)
 
-    def fixed_point_eps(x: float) -> float:
-        to_bit = -np.expm1((check_degrees - 1) * np.log1p(-x)) @ check_shares
-        return x / max(to_bit ** (bit_degrees - 1) @ bit_shares, 1e-300)
-
-    grid = np.geomspace(1e-12, 1 - 1e-12, 3000)
-    best = int(np.argmin([fixed_point_eps(x) for x in grid]))
-    bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    least = minimize_scalar(fixed_point_eps, bounds=bracket, options={"xatol": 1e-12}).fun
-    return min(round(float(least), 7), 1.0)
-
-
-class _Protograph:
-    """Density evolution with one erasure probability for each edge."""
-
-    def __init__(self, base: ArrayLike, punctured: ArrayLike) -> None:
-        edges = np.asarray(base)
-        if edges.ndim != 2 or edges.size == 0 or edges.dtype.kind not in "biu" or edges.min() < 0:
-            raise ValueError("base must be a 2-D matrix of non-negative integers")
-        self.rows, self.columns = edges.shape
-        last = self.columns - 1
-        self.unsent = [validate.integer("punctured", bit, 0, last) for bit in np.ravel(punctured)]
-        self.check, self.bit = np.repeat(np.nonzero(edges), edges[edges > 0], axis=1)
-
-    def residual(self, eps: float) -> tuple[float, float]:
-        """The bits that BP leaves erased, and the checks that hold them, per copy of the base."""
-        check, bit = self.check, self.bit
-        log_channel = np.full(self.columns, np.log(eps))
-        log_channel[self.unsent] = 0
-        to_check, previous = np.exp(log_channel[bit]), np.inf
-        for _ in range(20_000):
-            log_known = np.log1p(-np.minimum(to_check, 1 - 1e-16))
-            log_all_known = np.bincount(check, log_known, self.rows)
-            log_others = log_all_known[check] - log_known
-            log_to_bit = np.log(np.maximum(-np.expm1(log_others), 1e-100))
-            log_erased = log_channel + np.bincount(bit, log_to_bit, self.columns)
-            to_check = np.exp(log_erased[bit] - log_to_bit)
-            erased = np.exp(log_erased).sum()
-            if erased < 1e-14 * eps or erased > previous * (1 - 1e-9):
-                break
-            previous = erased
-        if erased < 1e-8 * eps:
-            return 0, 0
-        return erased, -np.expm1(log_all_known).sum() - to_check @ np.exp(log_others)
-
-
-def _last_true(holds: Callable[[float], bool]) -> float:
-    low, high = 0.0, 1.0
-    while high - low > 5e-6:
-        middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
+    x = np.geomspace(1e-12, 1 - 1e-12, 3000)
+    for _ in range(3):  # each round looks closer at the least value
+        to_bit = -np.expm1(np.outer(np.log1p(-x), check_degrees - 1)) @ check_shares
+        eps = x / np.maximum(to_bit[:, None] ** (bit_degrees - 1) @ bit_shares, 1e-300)
+        best = int(eps.argmin())
+        x = np.linspace(x[max(best - 1, 0)], x[min(best + 1, len(x) - 1)], 200)
+    return min(round(float(eps[best]), 7), 1.0)
 
 
 def protograph_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
-    """The BP threshold of a protograph, to 1e-5; to 2e-4 where bits of degree 2 limit it.
+    """The BP threshold of a protograph, to about 1e-5.
 
     base[i, j] is the number of edges between check i and bit j; `punctured` lists unsent bits.
 
     >>> round(protograph_threshold([[3, 3]]), 4)
     0.4294
     """
-    protograph = _Protograph(base, punctured)
-    return _last_true(lambda eps: protograph.residual(eps)[0] == 0)
+    return Evolution.of_protograph(base, punctured).bp_threshold()[0]
 
 
 def protograph_maxwell_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> float:
@@ -145,8 +141,7 @@ def protograph_maxwell_threshold(base: ArrayLike, punctured: ArrayLike = ()) -> 
     >>> round(protograph_maxwell_threshold([[3, 3]]), 3)
     0.488
     """
-    protograph = _Protograph(base, punctured)
-    return _last_true(lambda eps: operator.le(*protograph.residual(eps)))
+    return Evolution.of_protograph(base, punctured).maxwell_threshold()
 
 
 def degree_distributions(code: Code) -> tuple[dict[int, float], dict[int, float]]:
@@ -159,23 +154,46 @@ def degree_distributions(code: Code) -> tuple[dict[int, float], dict[int, float]
     return lam, rho
 
 
-def code_threshold(code: Code) -> float | None:
-    """The BP threshold of long codes built like this one.
+class Threshold(NamedTuple):
+    """A BP threshold, or None where none makes sense, and in words the ensemble that it is of."""
 
-    A QC code is judged by its protograph, any other by its degree distribution. There, bits of
-    degree 1 would give 0; if they are under 1% of all, as at the end of an accumulator, they count
-    as degree 2. None if bits are punctured in a way that neither model describes.
+    value: float | None
+    ensemble: str
+
+
+def describe_threshold(code: Code) -> Threshold:
+    """The BP threshold of long codes built like this one, with its punctured and shortened bits.
+
+    "Like this one" means with the same protograph, if H has one. Otherwise it means with the same
+    degrees, and with bits of the same degrees in each check wherever that makes a difference.
+
+    >>> describe_threshold(Code([[1, 1, 1]])).value is None
+    True
     """
     require_code(code)
-    if not code.column_weights.all():
-        return 0.0
+    if code.H.nnz == 0 or not np.delete(code.column_weights, code.shortened).all():
+        return Threshold(None, "none: some bit lies in no check")
     if code.row_weights.max() == 1:
-        return 1.0  # every bit has a check to itself
-    if isinstance(code, QCCode):
-        blocks = np.unique(code.punctured // code.lift)
-        if len(blocks) * code.lift == len(code.punctured):
-            return protograph_threshold(code.degrees >= 0, blocks)
+        return Threshold(1.0, "every bit has a check to itself")
+    evolution, ensemble = Evolution.of_code(code)
+    value, margin = evolution.bp_threshold()
+    if value < 1e-4:
+        if len(code.punctured) and not evolution.decodes(0):
+            return Threshold(
+                None, "none: BP cannot recover the punctured bits even without erasures"
+            )
+        return Threshold(
+            None, "none: bits of degree 1 leave erasures at every eps, however long the code"
+        )
     lam, rho = degree_distributions(code)
-    if 0 < np.mean(code.column_weights == 1) < 0.01:
-        lam[2] = lam.get(2, 0) + lam.pop(1)
-    return None if len(code.punctured) else bp_threshold(lam, rho)
+    if ensemble.startswith("random") and code.sent == code.n:
+        if 0 < np.mean(code.column_weights == 1) < 0.01:
+            lam[2] = lam.get(2, 0) + lam.pop(1)
+        if abs((by_degrees := bp_threshold(lam, rho)) - value) < 0.004:
+            return Threshold(by_degrees, "random codes with the same degrees")
+    return Threshold(value, ensemble + f", to within {margin:.0e}" * (margin > 5e-5))
+
+
+def code_threshold(code: Code) -> float | None:
+    """The value of `describe_threshold`."""
+    return describe_threshold(code).value

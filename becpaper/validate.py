@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 MAX_SIDE = 10**7
 MAX_ONES = 10**8
+MAX_DENSE_ENTRIES = 10**9
 
 
 def integer(name: str, value: object, low: int = 0, high: int | None = None) -> int:
@@ -21,6 +22,23 @@ def integer(name: str, value: object, low: int = 0, high: int | None = None) -> 
         allowed = f"at least {low}" if high is None else f"between {low} and {high}"
         raise ValueError(f"{name} must be {allowed}, got {number}")
     return number
+
+
+def number(name: str, value: object) -> float:
+    """Return a real number as a float."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, got {value!r}")
+    return float(value)
+
+
+def bits(name: str, value: ArrayLike, n: int) -> np.ndarray:
+    """Return positions within a word of length n as an integer array."""
+    positions = np.ravel(sorted(value) if isinstance(value, set | frozenset) else value)
+    if len(positions) and positions.dtype.kind not in "iu":
+        raise TypeError(f"{name} must list the positions of bits, got {positions[0]!r}")
+    for position in positions[(positions < 0) | (positions >= n)][:1] if len(positions) else ():
+        integer(name, position, 0, n - 1)
+    return positions.astype(np.int64)
 
 
 def probabilities(name: str, value: ArrayLike) -> np.ndarray:

@@ -2,9 +2,10 @@
 
 import ipywidgets as widgets
 import numpy as np
+from matplotlib.axes import Axes
 
 from .. import bounds
-from ..plotting import Panel, draw
+from ..plotting import on_axes, rate_axes
 from .view import View
 
 
@@ -31,13 +32,17 @@ class BoundsView(View):
                 raise ValueError("J must be less than K, and the range of ε must not be empty")
             n = K * round(self.n.value / K)
             k, eps = n - n * J // K, np.linspace(low, high, 100)
-            panel = Panel(xlim=(low, high), ylim=(1e-10, 1))
-            panel.line("S-bound (Gallager)", eps, bounds.s_bound_gallager(n, J, K, eps))
-            panel.line("R formula (RU), not a bound", eps, bounds.r_bound_ru(n, J, K, eps))
-            panel.line(
-                "R formula (Gallager), not a bound", eps, bounds.r_bound_gallager(n, J, K, eps)
-            )
-            panel.line("random coding", eps, bounds.random_coding(n, k, eps), "black", 3)
-            panel.line("sphere packing", eps, bounds.sphere_packing(n, k, eps), "0.5", 0)
-            self.show(draw(panel).png())
+
+            def draw(ax: Axes) -> None:
+                for label, bound, dashes in (
+                    ("S-bound (Gallager)", bounds.s_bound_gallager, "-"),
+                    ("R formula (RU), not a bound", bounds.r_bound_ru, "--"),
+                    ("R formula (Gallager), not a bound", bounds.r_bound_gallager, ":"),
+                ):
+                    ax.plot(eps, bound(n, J, K, eps), dashes, label=label)
+                ax.plot(eps, bounds.random_coding(n, k, eps), "k-.", label="random coding")
+                ax.plot(eps, bounds.sphere_packing(n, k, eps), color="0.5", label="sphere packing")
+                rate_axes(ax, (low, high), 1e-10)
+
+            self.show(on_axes(None, draw).png())
             self.say(f"({J},{K})-regular, n={n}, design rate {k / n:.3f}")

@@ -9,6 +9,7 @@ import ipywidgets as widgets
 
 from ..catalog import PAPER_CODES, paper_code
 from ..codes import Code
+from ..commands import parse_ranges
 from ..decoders import Decoder
 from ..files import CodeFileError, read_code
 from ..plotting import plot
@@ -29,10 +30,15 @@ class SimulationView(View):
         names = ["your code"] * (code is not None) + list(PAPER_CODES)
         narrow = {"width": "210px"}
         self.code = widgets.Dropdown(options=names, description="Code")
-        self.upload = widgets.FileUpload(description="Upload")
+        self.upload = widgets.FileUpload(
+            description="Upload", tooltip="Up to 10 MB; gzip a larger file"
+        )
         self.lift = widgets.IntText(
             0, description="Lift", tooltip="0: the code's own", layout=narrow
         )
+        self.puncture = widgets.Text(description="Puncture", placeholder="0:768,900", layout=narrow)
+        self.shorten = widgets.Text(description="Shorten", placeholder="8000:8448", layout=narrow)
+        self.generator = widgets.Checkbox(description="A generator matrix")
         self.decoder = widgets.Dropdown(options=["bp", "swml", "ml"], description="Decoder")
         self.window = widgets.IntText(0, description="Window", tooltip="0: default", layout=narrow)
         depths = [(f"1e-{power}", 10.0**-power) for power in range(2, 9)]
@@ -42,6 +48,7 @@ class SimulationView(View):
         super().__init__(
             "simulation",
             [self.code, self.lift, self.upload],
+            [self.puncture, self.shorten, self.generator],
             [self.decoder, self.window, self.depth],
             [self.start, self.stop],
         )
@@ -57,9 +64,20 @@ class SimulationView(View):
             self.code.options, self.code.value = ["uploaded file", *others], "uploaded file"
             with self.errors_shown():
                 code = self._chosen_code()
-                self.say(f"Read {code.name}: n={code.n}, k={code.k}")
+                k = code.k if code.quick_k is not None else f"{code.design_k} or more"
+                self.say("; ".join([f"Read {code.name}: n={code.n}, k={k}", *code.notes]))
 
     def _chosen_code(self) -> Code:
+        code = self._matrix()
+        if self.generator.value:
+            code = Code.from_generator(code.H, name=code.name).sent_as(
+                code.punctured, code.shortened
+            )
+        return code.sent_as(
+            *(parse_ranges(b.description, b.value) for b in (self.puncture, self.shorten))
+        )
+
+    def _matrix(self) -> Code:
         lift = self.lift.value or None
         if self.code.value == "your code" and self._own is not None:
             return self._own

@@ -3,11 +3,11 @@
 import ipywidgets as widgets
 import numpy as np
 
-from .. import validate
+from .. import pictures, validate
 from ..catalog import PAPER_WINDOWS, paper_code
-from ..codes import QCCode
+from ..codes import Code
 from ..kernels.peeling import ERASED
-from ..plotting import COLORS, Plot
+from ..plotting import Plot
 from ..swml_trace import swml_steps
 from .view import View
 
@@ -16,7 +16,7 @@ class WindowView(View):
     """Step through the windows and watch the erasures shrink. The default is Table I's DH code."""
 
     def __init__(
-        self, code: QCCode | None = None, window: int = PAPER_WINDOWS["dh"], eps: float = 0.465
+        self, code: Code | None = None, window: int = PAPER_WINDOWS["dh"], eps: float = 0.465
     ) -> None:
         self._code = code or paper_code("dh")
         self._window = self._code.check_window(window)
@@ -39,10 +39,9 @@ class WindowView(View):
     def _decode(self, change: object = None) -> None:
         erased = np.random.default_rng(self.seed.value).random(self._code.n) < self.eps.value
         erased[self._code.punctured] = True
-        self.steps = list(swml_steps(self._code, np.where(erased, ERASED, 0), self._window))
-        self._known_at = np.where(erased, len(self.steps), -1)
-        for index, step in enumerate(self.steps):
-            self._known_at[step.recovered] = index
+        erased[self._code.shortened] = False
+        self._word = np.where(erased, ERASED, 0)
+        self.steps = list(swml_steps(self._code, self._word, self._window))
         self.step.value, self.step.max = 0, len(self.steps) - 1
         self._redraw()
 
@@ -52,26 +51,23 @@ class WindowView(View):
             if (
                 button is self.next_window
                 or (button is self.next_gain and len(step.recovered))
-                or (button is self.next_pass and step.time == self._code.lift - 1)
+                or (
+                    button is self.next_pass
+                    and step.number < self.steps[min(index + 1, self.step.max)].number
+                )
             ):
                 self.step.value = index
                 return
         self.step.value = self.step.max
 
     def _redraw(self, change: object = None) -> None:
-        index, lift = self.step.value, self._code.lift
-        step, known_at = self.steps[index], self._known_at.reshape(-1, lift)
-        left, gained = (known_at > index).sum(axis=0), (known_at == index).sum(axis=0)
-        figure = Plot(figsize=(6.8, 2.9), layout="constrained")
-        axes, edges, top = figure.add_subplot(), np.arange(lift + 1), len(known_at)
-        if step.number:
-            inside = (np.arange(lift) - step.time) % lift < self._window
-            axes.stairs(top * inside, edges, fill=True, color="0.88", label="window")
-        axes.stairs(left + gained, edges, fill=True, color=COLORS[4], label="just recovered")
-        axes.stairs(left, edges, fill=True, color=COLORS[0], label="still erased")
-        axes.set(xlim=(0, lift), ylim=(0, top), xlabel="Block (time)", ylabel="Bits in the block")
+        index, figure = self.step.value, Plot(figsize=(6.8, 2.9), layout="constrained")
+        frame = self._code, self._word, self.steps, index, self._window
+        place = pictures.window_step(*frame, figure.add_subplot()).get_title()
         figure.legend(loc="outside lower center", ncols=3, frameon=False)
         self.show(figure.png())
-        place = f"Pass {step.number}, window at {step.time}" if step.number else "After BP"
-        end = ". Decoding ends here." * (index == self.step.max)
-        self.say(f"{place}: {gained.sum()} recovered, {left.sum()} erasures left{end}")
+        gains = [len(step.recovered) for step in self.steps[: index + 1]]
+        left, end = np.count_nonzero(self._word) - sum(gains), index == self.step.max
+        self.say(
+            f"{place}: {gains[-1]} recovered, {left} erasures left" + ". Decoding ends here." * end
+        )

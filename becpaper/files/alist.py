@@ -3,7 +3,10 @@
 import numpy as np
 from scipy import sparse
 
+from .. import validate
+from .grids import has_size_line
 from .headers import check_count, check_size
+from .source import Source
 from .text import Line, LineError
 
 # Marks a file of ours with more checks than bits, where "the longer side is n" would mislead.
@@ -20,14 +23,14 @@ def _degree_list(lines: list[Line], start: int, count: int) -> tuple[np.ndarray,
         raise LineError(
             lines[-1].number, f"truncated: the file ends after {total} of {count} degrees"
         )
-    degrees = np.concatenate([line.values for line in lines[start:end]])
+    degrees = np.concatenate([line.values for line in lines[start:end]], dtype=np.int64)
     if total > count or degrees.min() < 0:
         cause = f"expected {count} non-negative degrees, found {len(lines[start].values)} numbers"
         raise LineError(lines[start].number, cause)
     return degrees, end
 
 
-def _lists(lines: list[Line], owners: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+def from_lists(lines: list[Line], owners: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
     """The matrix whose row owners[i] has its ones where lines[i] says."""
     lists = [values[values != 0] for _, values in lines]
     for line, indices in zip(lines, lists, strict=True):
@@ -44,6 +47,7 @@ def _lists(lines: list[Line], owners: np.ndarray, shape: tuple[int, int]) -> spa
 
 def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
     first_degrees, start = _degree_list(lines, 2, first)
+    check_size(lines[2], first, second, int(first_degrees.sum(dtype=float)))
     second_degrees, start = _degree_list(lines, start, second)
     # An empty list may be a blank line or all zeros, so only the others can be counted.
     lists = [line for line in lines[start:] if line.values.any()]
@@ -56,8 +60,8 @@ def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
             raise LineError(line.number, cause + ("; truncated?" if line is lines[-1] else ""))
     check_count(lists or lines, len(lists), int(np.count_nonzero(degrees)), "lists")
     owners, others = np.flatnonzero(first_degrees), np.flatnonzero(second_degrees)
-    matrix = _lists(lists[: len(owners)], owners, (first, second))
-    difference = (matrix - _lists(lists[len(owners) :], others, (second, first)).T).tocoo()
+    matrix = from_lists(lists[: len(owners)], owners, (first, second))
+    difference = (matrix - from_lists(lists[len(owners) :], others, (second, first)).T).tocoo()
     if difference.nnz:
         i, j = int(difference.row[0]), int(difference.col[0])
         if difference.data[0] > 0:
@@ -82,16 +86,26 @@ def _reduced(lines: list[Line], first: int, second: int) -> sparse.csr_array:
     ]
     if first > 8 and len(set(habits[:-1])) == 1 and habits[-1] < habits[0]:
         raise LineError(lines[-1].number, "truncated: the last list is unlike all the others")
-    matrix = _lists(lines[2:], np.arange(first), (first, second))
+    matrix = from_lists(lines[2:], np.arange(first), (first, second))
     largest = [int(np.diff(matrix.indptr).max()), int(np.diff(matrix.tocsc().indptr).max())]
     if largest != lines[1].values.tolist():
         raise LineError(lines[1].number, f"the lists have the largest degrees {largest}, not these")
     return matrix
 
 
-def parse_alist(lines: list[Line], transposed: bool | None) -> sparse.csr_array:
-    """H from a full alist, or a reduced one: no degree lines, and lists for one side only."""
-    header = lines[0]
+def is_alist(source: Source) -> bool:
+    header, widths = source.lines[0].values.tolist(), [len(line.values) for line in source.lines]
+    if len(header) == 3:  # the third number is the size of the field
+        return min(header) > 0 and max(header) > 1 and widths[1:2] == [2] and header[0] != 2
+    if len(header) != 2 or min(header) < 1 or has_size_line(source):
+        return False
+    reduced, huge = len(widths) == header[0] + 2 and header[0] > 1, max(header) > validate.MAX_SIDE
+    return len(set(widths)) > 1 or reduced or source.suffix == ".alist" or huge
+
+
+def read_alist(source: Source) -> sparse.csr_array:
+    """From a full alist, or a reduced one: no degree lines, and lists for one side only."""
+    lines, header = source.lines, source.lines[0]
     if len(header.values) == 3 and header.values[2] != 2:
         raise LineError(header.number, f"a non-binary code, over GF({header.values[2]})")
     if len(header.values) not in (2, 3):
@@ -109,8 +123,14 @@ def parse_alist(lines: list[Line], transposed: bool | None) -> sparse.csr_array:
         and (len(lines) - 2 != first or heads[0].sum() == heads[1].sum())
     )
     matrix = (_full if has_degrees else _reduced)(lines, first, second)
-    rows_first = first < second if transposed is None else transposed
-    return matrix if rows_first else sparse.csr_array(matrix.T)
+    if source.transposed is None and source.text.startswith(COLUMNS_FIRST):
+        source.transposed = False
+    if source.transposed is None and first < second:
+        source.notes.append(
+            "the longer side is taken as n, so the rows come first (--transposed no)"
+        )
+        return matrix
+    return sparse.csr_array(matrix.T)
 
 
 def format_alist(H: sparse.csr_array) -> str:

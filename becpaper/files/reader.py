@@ -1,114 +1,109 @@
 """Telling the formats apart by their content."""
 
-import re
+import gzip
+import tempfile
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from numpy.typing import ArrayLike
 
 from .. import validate
-from ..codes import Code, QCCode
-from . import arrays
-from .alist import COLUMNS_FIRST, parse_alist
-from .grids import parse_degrees, parse_dense, parse_qc
-from .text import CodeFileError, Line, LineError, decode, numeric_lines
+from ..codes import Code
+from ..progress import progress_bar
+from . import FORMATS, SCALES, alist, arrays, grids, listings, tables
+from .source import Source
+from .text import CodeFileError, LineError
 
-FORMATS = ("alist", "qc", "degrees", "dense")
 MAX_TEXT_BYTES = 2**31
-MAX_BLOCKS = 10**7
+_HEAD = 2**16
 
 
-def _recognise(lines: list[Line], suffix: str, lift: int | None) -> str:
-    header, widths = lines[0].values.tolist(), [len(line.values) for line in lines]
-    ragged = len(set(widths)) > 1
-    if len(header) == 2 and min(header) > 0:
-        reduced = len(lines) == header[0] + 2 and header[0] > 1
-        if ragged or reduced or suffix == ".alist" or max(header) > validate.MAX_SIDE:
-            return "alist"
-    if len(header) == 3 and min(header) > 0 and max(header) > 1:
-        if widths[1:2] == [2] and header[0] != 2:
-            return "alist"  # the third number is the size of the field
-        fits = header[0] == 3 and len(lines) - header[1] in (1, 2)
-        if ragged or suffix == ".qc" or (fits and lift is None):
-            return "qc"
-        if fits:
-            raise LineError(
-                lines[0].number, "a .qc header or a row of degrees? Give format (--format)"
-            )
-    if lift is None:
-        return "dense"
-    if len(lines) > widths[0] and not ragged:
-        raise LineError(
-            lines[0].number,
-            "more rows than columns, unlike a degree matrix; if it is one, give format='degrees'",
-        )
-    return "degrees"
+class _Format(NamedTuple):
+    names: tuple[str, ...]  # the values of `format` that select it; none if a mark in the file does
+    fits: Callable[[Source], object]
+    read: Callable[[Source], Any]  # gives a Code, or a matrix for `grids.from_matrix`
 
 
-def _as_quasi_cyclic(code: Code, lift: int) -> QCCode | None:
-    """The same code as a QCCode, if H consists of shifted identities of that size."""
-    shape = code.checks // lift, code.n // lift
-    if code.n % lift or code.checks % lift or shape[0] * shape[1] > MAX_BLOCKS:
-        return None
-    tops, degrees = code.H[::lift].tocoo(), np.full(shape, -1, np.int32)
-    degrees[tops.row, tops.col // lift] = tops.col % lift
-    candidate = QCCode(degrees, lift)
-    return candidate if candidate.fingerprint == code.fingerprint else None
+_BINARY = (
+    _Format((), lambda source: source.start.startswith(b"PK\x03\x04"), arrays.read_npz),
+    _Format((), lambda source: source.start.startswith(b"\x93NUMPY"), arrays.read_npy),
+    _Format((), lambda source: source.start.startswith(b"\x80P\0\0"), tables.read_pchk),
+    _Format((), arrays.is_mat, arrays.read_mat),
+)
+# The first that fits is taken.
+_TEXT = (
+    _Format((), arrays.market_banner, arrays.read_market),
+    _Format((), listings.is_octave, listings.read_octave),
+    _Format((), listings.is_pasted, listings.read_pasted),
+    _Format(("3gpp",), tables.is_3gpp, tables.read_3gpp),
+    _Format(("peg",), tables.is_peg, tables.read_peg),
+    _Format(("alist",), alist.is_alist, alist.read_alist),
+    _Format(("qc",), grids.is_qc, grids.read_qc),
+    _Format(("dense", "degrees", "protograph"), lambda source: True, grids.read_grid),
+)
 
 
-def _from_degrees(degrees: np.ndarray, lift: int, format: str | None) -> QCCode:
-    binary = degrees.ndim == 2 and degrees.any() and np.isin(degrees, (0, 1)).all()
-    if format is None and binary and lift > 1 and _as_quasi_cyclic(Code(degrees), lift):
-        raise ValueError("H itself or a degree matrix? Give format (--format): dense or degrees")
-    return QCCode(degrees, lift)
+def _parse(source: Source, formats: tuple[_Format, ...]) -> Code | None:
+    for names, fits, read in formats:
+        if source.format in names if names and source.format else fits(source):
+            found = read(source)
+            return found if isinstance(found, Code) else grids.from_matrix(found, source)
+    return None
 
 
-def _from_matrix(matrix: Any, lift: int | None, format: str | None = None) -> Code:
-    if lift is not None and format != "dense" and not sparse.issparse(matrix):
-        return _from_degrees(matrix, lift, format)
+def _test_header(source: Source) -> None:
+    """Refuse a text whose first lines announce too much, before the rest is read."""
     try:
-        code = Code(matrix)
-    except ValueError as error:
-        hint = "; a degree matrix needs its lift (lift=, --lift)" * ("binary" in str(error))
-        raise ValueError(f"{error}{hint}") from None
-    if lift is None:
-        return code
-    if quasi_cyclic := _as_quasi_cyclic(code, lift):
-        return quasi_cyclic
-    raise ValueError(
-        f"lift={lift} does not fit: H is not made of at most {MAX_BLOCKS:,} empty blocks "
-        "and shifted identities of that size"
+        _parse(replace(source, only_bytes=_HEAD, notes=[], sums=[]), _TEXT)
+    except (ValueError, TypeError) as error:
+        if "exceeds the limit" in str(error):
+            raise
+
+
+def _unzipped(source: Source, folder: str) -> Source:
+    inner = replace(
+        source, path=Path(folder, "content"), suffix=Path(source.path.stem).suffix.lower()
     )
+    try:
+        with gzip.open(source.path) as packed:
+            inner.path.write_bytes(packed.read(_HEAD))
+            _test_header(inner)
+            with progress_bar(True, desc="unzipping", unit="B", unit_scale=True, delay=1) as bar:
+                while size := len(packed.read(2**22)):  # measured before any of it is kept
+                    bar.update(size)
+                    if packed.tell() > MAX_TEXT_BYTES:
+                        raise ValueError(
+                            f"unzipped, it exceeds the limit of {MAX_TEXT_BYTES:,} bytes"
+                        )
+            packed.seek(0)
+            with inner.path.open("wb") as file:
+                file.writelines(iter(lambda: packed.read(2**22), b""))
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise ValueError(f"a damaged or truncated gzip file ({error})") from None
+    return inner
 
 
-def _read_text(path: Path, lift: int | None, format: str | None, transposed: bool | None) -> Code:
-    if path.stat().st_size > MAX_TEXT_BYTES:
+def _read(source: Source) -> Code:
+    if source.start.startswith(b"\x1f\x8b"):
+        with tempfile.TemporaryDirectory() as folder:
+            inner = _unzipped(source, folder)
+            if inner.start.startswith(b"\x1f\x8b"):
+                raise ValueError("it is zipped twice; unzip it once first")
+            return _read(inner)
+    if code := _parse(source, _BINARY):
+        return code
+    size = source.path.stat().st_size
+    if size > MAX_TEXT_BYTES:
         raise ValueError(f"the file exceeds the limit of {MAX_TEXT_BYTES:,} bytes")
-    text = decode(path.read_bytes())
-    lines, gap = numeric_lines(text)
-    if banner := re.search(r"%%MatrixMarket(.*)", text[:4096], re.IGNORECASE):
-        words = ["%%MatrixMarket", *re.findall(r"[\w-]+", banner[1])]
-        matrix = sparse.coo_array(arrays.parse_matrix_market(" ".join(words), lines))
-        return _from_matrix(matrix.T if transposed else matrix, lift)
-    given, format = format, format or _recognise(lines, path.suffix.lower(), lift)
-    if format == "alist":
-        if transposed is None and text.startswith(COLUMNS_FIRST):
-            transposed = False
-        return _from_matrix(parse_alist(lines, transposed), lift)
-    if gap and format != "qc":
-        raise LineError(gap, "a cell is empty; write 0 in a dense matrix, -1 in a degree matrix")
-    if format == "dense":
-        return _from_matrix(parse_dense(lines).T if transposed else parse_dense(lines), lift)
-    if transposed:
-        raise ValueError("transposed does not apply to a degree matrix")
-    if format == "qc":
-        return parse_qc(lines, lift)
-    if lift is None:
-        raise LineError(lines[0].number, "a degree matrix needs its lift (lift=, --lift)")
-    if given is None and text.startswith(",".join(map(str, range(max(len(lines[0].values), 3))))):
-        raise LineError(1, "column labels or shifts? Remove the line, or give format='degrees'")
-    return _from_degrees(parse_degrees(lines), lift, given)
+    if size > 16 * _HEAD:
+        _test_header(source)
+    code = _parse(source, _TEXT)
+    assert code is not None
+    return code
 
 
 def read_code(
@@ -118,41 +113,52 @@ def read_code(
     format: str | None = None,
     transposed: bool | None = None,
     variable: str | None = None,
+    scale: str | None = None,
+    generator: bool = False,
+    punctured: ArrayLike = (),
+    shortened: ArrayLike = (),
 ) -> Code:
-    """Read an alist, .qc, degree or dense matrix, Matrix Market, .npz, .npy or .mat file.
+    """Read a matrix file in any format of docs/codes.md. The code's `notes` tell what was guessed.
 
-    lift: makes a bare matrix a degree matrix, replaces the Z of a .qc file, or declares a sparse
-        matrix quasi-cyclic (which is checked).
-    format: one of FORMATS, for a file whose content is ambiguous.
-    transposed: whether the file holds the transpose of H. For an alist the default is to take the
-        longer side as n.
-    variable: the matrix to take from a .mat or .npz file that has several.
+    - lift: makes a bare matrix a degree matrix, replaces the Z of a .qc file, or declares the size
+      of H's circulants (which is checked).
+    - format: one of FORMATS, for a file whose content is ambiguous.
+    - transposed: whether the file holds the transpose of H.
+    - variable: the matrix to take from a file that has several.
+    - scale: how shifts are fitted to another lift: "mod", or "floor" as in 802.16e.
+    - generator: whether the rows span the code, and do not check it.
+    - punctured, shortened: bits that are not sent, besides those that the file names. For a
+      protograph read without a lift, they are its columns.
     """
-    path = Path(path)
+    path = Path(path).expanduser()
     lift = None if lift is None else validate.integer("lift", lift, 1)
-    if format not in (None, *FORMATS):
-        raise ValueError(f"format must be one of {', '.join(FORMATS)}, got {format!r}")
+    for name, value, allowed in ("format", format, FORMATS), ("scale", scale, SCALES):
+        if value not in (None, *allowed):
+            raise ValueError(f"{name} must be one of {', '.join(allowed)}, got {value!r}")
     if path.exists() and not path.is_file():
         raise CodeFileError(f"{path}: not a regular file")
-    with path.open("rb") as file:
-        start = file.read(128)
+    source = Source(path, path.suffix.lower(), lift, format, transposed, variable, scale)
     try:
-        matrix = None
-        if start.startswith(b"PK\x03\x04"):
-            matrix = arrays.read_npz(path, variable)
-        elif start.startswith(b"\x93NUMPY"):
-            matrix = arrays.read_npy(path)
-        elif start[124:] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") or (
-            b"\0\0" in start[:4] and path.suffix == ".mat"
-        ):
-            matrix = arrays.read_mat(path, variable)
-        if matrix is None:
-            code = _read_text(path, lift, format, transposed)
-        else:
-            code = _from_matrix(matrix.T if transposed else matrix, lift, format)
-    except LineError as error:
-        raise CodeFileError(f"{path}, line {error.line}: {error}") from None
+        code = _read(source)
     except (ValueError, TypeError) as error:
-        raise CodeFileError(f"{path}: {error}") from None
-    code.name = path.name
+        line = f", line {error.line}" if isinstance(error, LineError) and error.line else ""
+        raise CodeFileError(f"{path}{line}: {error}") from None
+    notes = [note for note in source.notes if not (generator and "--generator" in note)]
+    if generator:
+        code = Code.from_generator(code.H).sent_as(code.punctured, code.shortened)
+        notes.append(
+            "H was derived from the generator. BP depends on that choice of checks; ML does not"
+        )
+    if format == "protograph" and lift is None:
+        columns = np.arange(code.n).reshape(-1, grids.PROTOGRAPH_LIFT)
+        punctured = columns[validate.bits("punctured", punctured, len(columns))]
+        shortened = columns[validate.bits("shortened", shortened, len(columns))]
+    code = code.sent_as(punctured, shortened)
+    for rows, columns in (46, 68), (42, 52):
+        if code.sent == code.n and code.n % columns == 0 and code.checks * columns == code.n * rows:
+            first = 2 * code.n // columns
+            notes.append(
+                f"this has the shape of a 5G code, which is sent with --puncture 0:{first}"
+            )
+    code.name, code.notes = path.name, tuple(notes)
     return code

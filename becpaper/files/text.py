@@ -15,8 +15,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+SUM = 2**62  # this plus an index stands for a sum of circulants
+_SUM = re.compile(r"\d{1,9}([&+]\d{1,9})+")
+_BITS = re.compile(r"[01]{2,}")
 _PLAIN = re.compile(r"[0-9 ]*")
-_NUMBER = re.compile(r"-|[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_NUMBER = re.compile(rf"-|{_SUM.pattern}|[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{{1,3}})?")
 _BAD_CELL = r"(N/A|NV|[A-Z/0]+[!?]|#+[,;\t]-?\d)"  # what follows "#" in a spreadsheet's error value
 _COMMENT = re.compile(
     rf"""^["']?(?=[#%/])(?!#{_BAD_CELL})(#|%|//).*|\s(%|//).*|(?<!#)#(?!{_BAD_CELL}).*|^```.*"""
@@ -31,7 +34,7 @@ class CodeFileError(ValueError):
 class LineError(ValueError):
     """A fault at a line; `read_code` adds the file's name."""
 
-    def __init__(self, line: int, cause: str) -> None:
+    def __init__(self, line: int | None, cause: str) -> None:
         super().__init__(cause)
         self.line = line
 
@@ -51,13 +54,14 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")  # digits are alike in every code page
     if "\0" in text:
-        raise ValueError("neither text nor a .npz, .npy or .mat file")
-    return unicodedata.normalize("NFKC", re.sub("\r+\n|\r", "\n", text))
+        raise ValueError("neither text nor a .npz, .npy, .mat, .pchk or gzip file")
+    return unicodedata.normalize("NFKC", re.sub("\r+\n|\r", "\n", text) if "\r" in text else text)
 
 
 def _cells(line: str) -> list[str]:
     """The cells of a line, with "" for an empty cell before the last one."""
     line = re.sub(r"[\s,;]+$", "", _COMMENT.sub("", line).translate(_PUNCTUATION))
+    line = re.sub(r" *& *| \+ ", "&", line)
     if re.search(r"\d,\d", line) and re.search(r"\d[\s;]+[-\d]", line):
         # Something else separates the cells, so these commas are decimal ones.
         return [re.sub(r",00?$", "", cell) for cell in re.split(r" *[;\t] *| +", line.strip(" "))]
@@ -67,8 +71,11 @@ def _cells(line: str) -> list[str]:
     return re.split(separator, line.strip(" ")) if line else []
 
 
-def _integer(cell: str, line: int) -> int:
-    if not _NUMBER.fullmatch(cell):
+def _integer(cell: str, line: int, sums: list[list[int]] | None) -> int:
+    if sums is not None and _SUM.fullmatch(cell):
+        sums.append([int(part) for part in re.split("[&+]", cell)])
+        return SUM + len(sums) - 1
+    if not _NUMBER.fullmatch(cell) or _SUM.fullmatch(cell):
         raise LineError(line, f"{cell[:20]!r} is not a number")
     value = Decimal(-1 if cell == "-" else cell)
     if value != value.to_integral_value():
@@ -76,6 +83,13 @@ def _integer(cell: str, line: int) -> int:
     if abs(value) >= 2**62:
         raise LineError(line, f"{cell[:20]} is too large")
     return int(value)
+
+
+def integers(cells: list[str], line: int, sums: list[list[int]] | None = None) -> np.ndarray:
+    """The values of a line's cells. A long row of bits takes one byte for each."""
+    values = [int(c) if len(c) < 10 and c.isdecimal() else _integer(c, line, sums) for c in cells]
+    bits = len(values) > 32 and min(values) >= 0 and max(values) <= 1
+    return np.array(values, np.int8 if bits else np.int64)
 
 
 def _is_title(cells: list[str], widths: list[int]) -> bool:
@@ -93,19 +107,26 @@ def _is_title(cells: list[str], widths: list[int]) -> bool:
     return (filled[0][0].isalpha() and numbers < widths[0] - 1) or numbers < len(words)
 
 
-def numeric_lines(text: str) -> tuple[list[Line], int | None]:
+def numeric_lines(text: str, sums: list[list[int]]) -> tuple[list[Line], int | None]:
     """The lines of numbers, without titles, comments and blank lines.
 
     Also the first line with an empty cell, which only formats that count their entries can allow.
     """
+    texts = (match[0].rstrip("\n") for match in re.finditer(".*\n?", text))
     rows = (
         (number, line.split() if _PLAIN.fullmatch(line) else _cells(line))
-        for number, line in enumerate(text.split("\n"), 1)
+        for number, line in enumerate(texts, 1)
     )
     filled = (row for row in rows if any(row[1]))
     head = list(itertools.islice(filled, 30))
-    numeric = ([cell for cell in cells if cell] for _, cells in head)
-    widths = [len(cells) for cells in numeric if all(map(_NUMBER.fullmatch, cells))]
+    numeric = [[cell for cell in cells if cell] for _, cells in head]
+    numeric = [cells for cells in numeric if all(map(_NUMBER.fullmatch, cells))]
+    # Rows of bits have no separators, though a line with the two sizes may come first.
+    packed = bool(numeric) and all(
+        len(cells) == 1 and _BITS.fullmatch(cells[0])
+        for cells in numeric[len(numeric[0]) == 2 :] or [[]]
+    )
+    widths = [len(cells) for cells in numeric]
     lines: list[Line] = []
     gap = margin = None
     for number, cells in itertools.chain(head, filled):
@@ -115,12 +136,13 @@ def numeric_lines(text: str) -> tuple[list[Line], int | None]:
             margin = next(index for index, cell in enumerate(cells) if cell)
         if gap is None and (any(cells[:margin]) or not all(cells[margin:])):
             gap = number
-        values = [
-            int(cell) if len(cell) < 10 and cell.isdecimal() else _integer(cell, number)
-            for cell in cells
-            if cell
-        ]
-        lines.append(Line(number, np.array(values, np.int64)))
+        cells = [cell for cell in cells if cell]
+        lines.append(
+            Line(
+                number,
+                integers(list(cells[0]) if packed and len(cells) == 1 else cells, number, sums),
+            )
+        )
     if not lines:
         raise ValueError("the file holds no matrix")
     return lines, gap

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .draws import shuffle_strips
-from .jit import kernel
+from .jit import kernel, lean
 from .lanes import lowest_bit, popcount
 
 
@@ -57,3 +57,39 @@ def lightest_in_information_set(rows: np.ndarray, n: int, key: np.uint64, trial:
     for index in range(width if best[0] != best[1] else 0):
         lightest[index] ^= rows[best[1], index]
     return lightest
+
+
+@lean
+def lightest_sum(
+    rows: np.ndarray, picks: np.ndarray, sums: np.ndarray, best: np.ndarray, stop: np.ndarray
+) -> int:
+    """The least weight of a sum of len(best) rows, two or more, the first of which is picks[0].
+
+    best gets their indices. picks and sums, with a place for each of them, are scratch space.
+    """
+    (k, width), last = rows.shape, len(best) - 1
+    least, depth = 64 * width + 1, 0
+    while not stop[0]:
+        for word in range(width):
+            earlier = sums[depth - 1, word] if depth else np.uint64(0)
+            sums[depth, word] = earlier ^ rows[picks[depth], word]
+        if depth + 1 < last:
+            depth += 1
+            picks[depth] = picks[depth - 1] + 1
+            continue
+        head = sums[depth, 0]
+        for row in range(np.uint64(picks[depth] + 1), np.uint64(k)):
+            weight = popcount(head ^ rows[row, 0])
+            if weight < least:
+                for word in range(1, width):
+                    weight += popcount(sums[depth, word] ^ rows[row, word])
+                if weight < least:
+                    least, picks[last] = weight, row
+                    for place in range(last + 1):
+                        best[place] = picks[place]
+        while depth and picks[depth] + last - depth + 1 >= k:
+            depth -= 1
+        if depth == 0:
+            break
+        picks[depth] += 1
+    return least

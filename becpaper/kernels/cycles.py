@@ -2,40 +2,45 @@
 
 import numpy as np
 
-from .jit import kernel
+from .jit import inline, lean, signed
 from .peeling import Graph
 
+_DEPTH, _PARENT, _QUEUE, _IN_A_TREE = range(4)
 
-@kernel
-def shortest_cycle(graph: Graph, symmetry: int) -> int:
-    """Search breadth first from every symmetry-th bit; return 0 if there is no cycle."""
+
+@inline
+def _edges(graph: Graph, node: int, n: int) -> tuple[int, int]:
+    start, index = (graph.column_start, node) if node < n else (graph.row_start, node - n)
+    return signed(start[index]), signed(start[index + 1])
+
+
+@lean
+def shortest_cycle(graph: Graph, roots: np.ndarray, scratch: np.ndarray, watch: np.ndarray) -> int:
+    """Search breadth first from each root bit; return 0 if there is no cycle.
+
+    scratch has four rows of zeros, with a column for each bit and then for each check.
+    """
     n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
-    # One adjacency list for both kinds of node: bits first, then checks.
-    start, neighbours = np.empty(n + m + 1, np.int64), np.empty(2 * len(graph.row_bits), np.int64)
-    ones = len(graph.row_bits)
-    for node in range(n + m + 1):
-        start[node] = graph.column_start[node] if node < n else ones + graph.row_start[node - n]
-    for edge in range(ones):
-        neighbours[edge] = n + graph.column_checks[edge]
-        neighbours[ones + edge] = graph.row_bits[edge]
-    depth, parent, queue = np.full(n + m, -1), np.empty(n + m, np.int64), np.empty(n + m, np.int64)
-    in_a_tree = np.zeros(n + m, np.bool_)
+    depth, parent, queue = scratch[_DEPTH], scratch[_PARENT], scratch[_QUEUE]
     best = none = 2 * (n + m) + 2
-    for root in range(0, n, symmetry):
-        if in_a_tree[root]:
+    for number in range(len(roots)):
+        root, watch[1] = roots[number], 100 * number // len(roots)
+        if scratch[_IN_A_TREE, root] or watch[0]:
             continue
-        queue[0], depth[root], parent[root] = root, 0, -1
+        queue[0], depth[root], parent[root] = root, 1, -1  # depth 0 marks a node not yet met
         head, tail, before = 0, 1, best
-        while head < tail and 2 * depth[queue[head]] + 2 < best:
-            node = queue[head]
+        while head < tail and 2 * depth[queue[head]] < best:
+            node = signed(queue[head])
             head += 1
-            for other in neighbours[start[node] : start[node + 1]]:
-                if depth[other] < 0:
+            begin, end = _edges(graph, node, n)
+            for edge in range(begin, end):
+                other = n + graph.column_checks[edge] if node < n else signed(graph.row_bits[edge])
+                if depth[other] == 0:
                     depth[other], parent[other], queue[tail] = depth[node] + 1, node, other
                     tail += 1
                 elif other != parent[node]:
-                    best = min(best, depth[node] + depth[other] + 1)
-        for node in queue[:tail]:
-            depth[node] = -1
-            in_a_tree[node] = head == tail and best == before  # no cycle in the whole component
+                    best = min(best, depth[node] + depth[other] - 1)
+        for index in range(tail):
+            depth[queue[index]] = 0
+            scratch[_IN_A_TREE, queue[index]] = head == tail and best == before
     return 0 if best == none else best

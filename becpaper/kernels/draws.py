@@ -6,7 +6,7 @@ stream's word at position ((f // 64) * n + i) * 64 + p. The bit is erased when u
 
 import numpy as np
 
-from .jit import inline, kernel, signed
+from .jit import inline, lean, signed
 from .lanes import WORDS, any_set, load, splat, store
 
 DIGITS = 53
@@ -24,18 +24,18 @@ def stream_word(key: np.uint64, position: int) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@kernel
+@lean
 def draw_erasures(key: np.uint64, block: int, eps: float, erased: np.ndarray) -> None:
     """Fill erased (n by WORDS) with the patterns of the block-th group of LANES frames."""
     n = len(erased)
     if eps >= 1:
-        erased[:] = ~np.uint64(0)
+        for bit in range(n):
+            store(erased, bit, splat(-1))
         return
     threshold = signed(np.ceil(eps * 2.0**DIGITS))
-    origins = np.empty(WORDS, np.uint64)
     for word in range(WORDS):
-        origins[word] = key + np.uint64((block * WORDS + word) * n * 64) * _GAMMA
-    origin = load(origins, 0)
+        erased[0, word] = key + np.uint64((block * WORDS + word) * n * 64) * _GAMMA
+    origin = load(erased, 0)
     for bit in range(n):
         counter = origin + splat(np.uint64(bit * 64) * _GAMMA)
         below, tied = splat(0), splat(-1)
@@ -53,7 +53,7 @@ def draw_erasures(key: np.uint64, block: int, eps: float, erased: np.ndarray) ->
         store(erased, bit, below)
 
 
-@kernel
+@lean
 def shuffle_strips(key: np.uint64, sample: int, items: np.ndarray, strip: int) -> None:
     """Shuffle each run of `strip` items in place (Fisher-Yates); `sample` numbers the shuffle."""
     for start in range(0, len(items), strip):

@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inline, kernel, signed
+from .dense import echelon
+from .jit import inline, kernel, lean, signed
 from .lanes import LANES, WORDS, any_set, load, lowest_bit, splat, store
 from .peeling import ERASED, INDEX, ODD, ONE_ERASURE, Frame, Graph, at, degree, parity, wrap
 
 CONTRADICTION = -1
 UNLIMITED = -1
 SYMBOL = -1
+NULLITY, UNKNOWNS, LARGEST = range(3)  # places in Work.meter
 _CHECKS_COMPARED = 32
 _FIRST_SLOT = 2  # slots 0 and 1 hold the constants 0 and 1
 
@@ -33,11 +35,19 @@ class Work(NamedTuple):
     values: np.ndarray  # the value of bits[s], or ERASED
     vectors: np.ndarray
     guess_order: np.ndarray  # the symbols to prefer when their number is limited
+    pivots: np.ndarray
+    watch: np.ndarray  # setting watch[0] abandons the work; watch[1] tells the percentage done
+    meter: np.ndarray  # the last solve's free dimensions; the sum of all steps; the most symbols
 
 
-@kernel
-def new_work(graph: Graph, guess_order: np.ndarray) -> Work:
+def new_watch() -> np.ndarray:
+    return np.zeros(2, np.uint8)
+
+
+def new_work(graph: Graph, guess_order: np.ndarray, watch: np.ndarray | None = None) -> Work:
     n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
+    words = np.zeros((n + _FIRST_SLOT + 1) * WORDS, np.uint64)
+    aligned = -words.ctypes.data // 8 % WORDS  # so that no vector straddles two cache lines
     return Work(
         np.zeros(m, np.int64),
         np.zeros(m + 1, np.uint32),
@@ -45,18 +55,22 @@ def new_work(graph: Graph, guess_order: np.ndarray) -> Work:
         np.zeros(n, np.uint32),
         np.zeros(n, np.int32),
         np.zeros(n, np.int8),
-        np.zeros((n + _FIRST_SLOT, WORDS), np.uint64),
+        words[aligned : aligned - WORDS].reshape(-1, WORDS),
         guess_order,
+        np.zeros(n + 1, np.int64),
+        new_watch() if watch is None else watch,
+        np.zeros(3, np.int64),
     )
 
 
-@kernel
+@lean
 def order_bits(
     graph: Graph, frame: Frame, work: Work, first: int, count: int, limit: int
 ) -> tuple[int, int, int]:
     """Stage 1, with at most `limit` symbols. Return the numbers of steps, symbols and equations."""
     row_start, row_bits, column_start, column_checks = graph
-    pending, leftover, slot, bits, sources, _, _, guess_order = work
+    pending, leftover, slot, bits = work.pending, work.equations, work.slot, work.bits
+    sources, guess_order = work.source, work.guess_order
     word, tally, queue = frame
     m = len(pending)
     head = tail = steps = symbols = cursor = 0
@@ -118,7 +132,7 @@ def order_bits(
     return steps, symbols, equations
 
 
-@kernel
+@inline
 def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.ndarray) -> None:
     """Give each symbol, and last the constant 1, its row of seeds; compute all other vectors."""
     row_start, row_bits = graph.row_start, graph.row_bits
@@ -139,6 +153,12 @@ def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.nda
 
 
 @inline
+def _clear(seeds: np.ndarray) -> None:
+    for row in range(len(seeds)):
+        store(seeds, row, splat(0))
+
+
+@inline
 def _set_lane(seeds: np.ndarray, row: int, lane: int) -> None:
     seeds[row, lane >> 6] = np.uint64(1) << np.uint64(lane & 63)
 
@@ -151,8 +171,11 @@ def dense_system(
     row_start, row_bits, vectors, slot = graph.row_start, graph.row_bits, work.vectors, work.slot
     chunks = symbols // LANES + 1
     system = np.empty((equations, chunks * WORDS), np.uint64)
+    seeds = np.empty((symbols + 1, WORDS), np.uint64)
     for chunk in range(chunks if equations else 0):
-        seeds = np.zeros((symbols + 1, WORDS), np.uint64)
+        if work.watch[0]:
+            break
+        _clear(seeds)
         for column in range(chunk * LANES, min(symbols + 1, (chunk + 1) * LANES)):
             _set_lane(seeds, column, column % LANES)
         _propagate(graph, frame, work, steps, seeds)
@@ -165,38 +188,9 @@ def dense_system(
     return system
 
 
-@kernel
-def echelon(system: np.ndarray, columns: int, labels: np.ndarray) -> np.ndarray:
-    """Row-reduce in place, swapping labels with their rows; return the pivot columns."""
-    rows, chunks = len(system), system.shape[1] // WORDS
-    pivots = np.empty(min(rows, columns), np.int64)
-    holders = np.empty(rows + 1, np.uint32)
-    rank = 0
-    for column in range(columns):
-        word, place = column >> 6, np.uint64(column & 63)
-        held = 0
-        for row in range(rank, rows):
-            holders[at(held)] = row
-            held += signed((system[at(row), at(word)] >> place) & np.uint64(1))
-        if held == 0:
-            continue
-        pivot = signed(holders[0])
-        for chunk in range(column // LANES, chunks):
-            lanes = load(system, pivot * chunks + chunk)
-            for index in range(1, held):
-                target = signed(holders[at(index)]) * chunks + chunk
-                store(system, target, load(system, target) ^ lanes)
-            store(system, pivot * chunks + chunk, load(system, rank * chunks + chunk))
-            store(system, rank * chunks + chunk, lanes)
-        labels[pivot], labels[rank] = labels[rank], labels[pivot]
-        pivots[rank] = column
-        rank += 1
-    return pivots[:rank]
-
-
-@kernel
-def _back_substitute(system: np.ndarray, pivots: np.ndarray, seeds: np.ndarray) -> None:
-    for row in range(len(pivots) - 1, -1, -1):
+@inline
+def _back_substitute(system: np.ndarray, pivots: np.ndarray, rank: int, seeds: np.ndarray) -> None:
+    for row in range(rank - 1, -1, -1):
         total = splat(0)  # the pivot's own row of seeds is still zero
         for word in range(pivots[row] >> 6, system.shape[1]):
             rest = system[row, word]
@@ -214,27 +208,33 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     """
     steps, symbols, equations = order_bits(graph, frame, work, first, count, limit)
     system = dense_system(graph, frame, work, steps, symbols, equations)
-    pivots = echelon(system, symbols + 1, work.equations)
-    consistent = len(pivots) == 0 or pivots[-1] < symbols
     bits, values, vectors, slot = work.bits, work.values, work.vectors, work.slot
-    is_free = np.ones(symbols + 1, np.bool_)
-    for column in pivots:
-        is_free[column] = False
-    not_first = np.full(WORDS, ~np.uint64(0))
-    not_first[0] = ~np.uint64(1)
+    pivots, meter = work.pivots, work.meter
+    rank = echelon(system, symbols + 1, work.equations, pivots, np.bool_(False), work.watch)
+    consistent = rank == 0 or pivots[rank - 1] < symbols
+    meter[NULLITY], meter[LARGEST] = symbols - rank, max(meter[LARGEST], symbols)
+    meter[UNKNOWNS] += steps
+    seeds = np.empty((symbols + 1, WORDS), np.uint64)
+    _clear(seeds)
+    seeds[0, 0] = 1
+    not_first = load(seeds, 0) ^ splat(-1)
     # The constant comes first and takes lane 0, which so holds a particular solution.
-    column, candidates, first_chunk = symbols, steps, True
-    while consistent and candidates and column >= 0:
-        seeds = np.zeros((symbols + 1, WORDS), np.uint64)
-        lane = 0
+    column, pivot, candidates, first_chunk = symbols, rank - 1, steps, True
+    while consistent and candidates and column >= 0 and not work.watch[0]:
+        _clear(seeds)
+        lane = signed(0)
         while column >= 0 and lane < LANES:
-            if is_free[column]:
+            if pivot >= 0 and pivots[pivot] == column:
+                pivot -= 1
+            else:
                 _set_lane(seeds, column, lane)
                 lane += 1
             column -= 1
-        _back_substitute(system, pivots, seeds)
+        if lane == 0:
+            break
+        _back_substitute(system, pivots, rank, seeds)
         _propagate(graph, frame, work, steps, seeds)
-        homogeneous = load(not_first, 0) if first_chunk else splat(-1)
+        homogeneous = not_first if first_chunk else splat(-1)
         candidates = 0
         for step in range(steps):
             value = np.int8(vectors[step + _FIRST_SLOT, 0] & np.uint64(1))
@@ -248,10 +248,10 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
         slot[bits[step]] = 0
         bits[at(found)], values[at(found)] = bits[step], values[step]
         found += values[step] != ERASED
-    return found if consistent else CONTRADICTION
+    return 0 if work.watch[0] else found if consistent else CONTRADICTION
 
 
-@kernel
+@lean
 def accept(graph: Graph, frame: Frame, work: Work, found: int) -> None:
     """Write what `determine` found into the frame."""
     word, tally, _ = frame

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .draws import draw_erasures, shuffle_strips
-from .elimination import CONTRADICTION, Work, determine, new_work
-from .jit import kernel, signed
+from .elimination import CONTRADICTION, Work, determine
+from .jit import inline, kernel, signed
 from .lanes import LANES, WORDS, load, lowest_bit, splat, store
-from .peeling import Frame, Graph, new_frame, peel, read_word, violates_a_check
+from .peeling import Frame, Graph, peel, read_word, violates_a_check
 from .sliced import peel_lanes, peel_words
 from .window import Windows, slide_windows
 
@@ -26,15 +26,18 @@ class Plan(NamedTuple):
     windows: Windows
 
 
-@kernel
-def decode_frame(graph: Graph, frame: Frame, work: Work, plan: Plan, stop: np.ndarray) -> int:
+# The kernels take `windows` apart from the plan: where it is None, numba compiles no window code.
+@inline
+def decode_frame(
+    graph: Graph, frame: Frame, work: Work, plan: Plan, windows: Windows | None
+) -> int:
     """Decode frame.word in place; return the erasures left, or CONTRADICTION."""
     # A literal 0 would make numba compile a second copy of each callee.
     m, first = len(frame.tally), signed(0)
     left = read_word(graph, frame)
     left -= peel(graph, frame, first, m, m)
-    if left and plan.method == SLIDE:
-        left = slide_windows(graph, frame, work, plan.windows, left, stop)
+    if windows is not None:
+        left = slide_windows(graph, frame, work, windows, left) if left else 0
     elif left and plan.method == ELIMINATE:
         found = determine(graph, frame, work, first, m, plan.symbols)
         if found == CONTRADICTION:
@@ -46,24 +49,25 @@ def decode_frame(graph: Graph, frame: Frame, work: Work, plan: Plan, stop: np.nd
 
 
 @kernel
-def decode_words(graph: Graph, plan: Plan, words: np.ndarray) -> int:
+def decode_words(
+    graph: Graph, frame: Frame, work: Work, plan: Plan, windows: Windows | None, words: np.ndarray
+) -> int:
     """Decode each row in place; return the first row that contradicts the checks, or -1."""
-    frame, work, stop = new_frame(graph), new_work(graph, plan.guess_order), np.zeros(1, np.uint8)
     word = frame.word
     for start in range(0, len(words), LANES):
         block = words[start : start + LANES]
-        peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, stop)
+        peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, work.watch)
         for row in range(0 if peeled and plan.method == PEEL else len(block)):
             for bit in range(len(word)):
                 word[bit] = block[row, bit]
-            if decode_frame(graph, frame, work, plan, stop) == CONTRADICTION:
+            if decode_frame(graph, frame, work, plan, windows) == CONTRADICTION or work.watch[0]:
                 return start + row
             for bit in range(len(word)):
                 block[row, bit] = word[bit]
     return -1
 
 
-@kernel
+@inline
 def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
     """Write one lane's pattern on the all-zero codeword; return its weight."""
     column, place = lane >> 6, np.uint64(lane & 63)
@@ -76,48 +80,67 @@ def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
 
 
 @kernel
+def decode_lanes(
+    graph: Graph,
+    frame: Frame,
+    work: Work,
+    plan: Plan,
+    windows: Windows | None,
+    erased: np.ndarray,
+    low: int,
+    left: np.ndarray,
+) -> None:
+    """Set left[i], zero on entry, to the erasures that remain in lane low + i. Spoils erased."""
+    n, flags = len(frame.word), np.empty(WORDS, np.uint64)
+    store(flags, 0, splat(0))
+    for lane in range(low, low + len(left)):
+        flags[lane >> 6] |= np.uint64(1) << np.uint64(lane & 63)
+    for bit in range(n if len(left) < LANES else 0):
+        store(erased, bit, load(erased, bit) & load(flags, 0))
+    sliced = len(left) >= _WORTH_SLICING
+    if sliced:
+        peel_lanes(graph, erased, None, 0 if plan.method == PEEL else _STRAGGLERS, work.watch)
+    unfinished = splat(0)
+    for bit in range(n):
+        unfinished |= load(erased, bit)
+    store(flags, 0, unfinished)
+    for column in range(WORDS):
+        rest = flags[column]
+        while rest and not work.watch[0]:
+            lane = 64 * column + lowest_bit(rest)
+            rest &= rest - np.uint64(1)
+            remaining = _unpack(erased, lane, frame.word)
+            if plan.method != PEEL or not sliced:
+                remaining = decode_frame(graph, frame, work, plan, windows)
+            left[lane - low] = remaining
+
+
+@kernel
 def simulate_code(
     graph: Graph,
+    frame: Frame,
+    work: Work,
     plan: Plan,
+    windows: Windows | None,
     punctured: np.ndarray,
+    shortened: np.ndarray,
     key: np.uint64,
     eps: float,
     start: int,
     left: np.ndarray,
-    stop: np.ndarray,
 ) -> None:
     """Set left[i], zero on entry, to the erasures that remain in frame start + i."""
-    frame, work = new_frame(graph), new_work(graph, plan.guess_order)
-    n, end = len(frame.word), start + len(left)
-    erased, failed = np.empty((n, WORDS), np.uint64), np.empty(WORDS, np.uint64)
+    end, erased = start + len(left), np.empty((len(frame.word), WORDS), np.uint64)
     for block in range(start // LANES, (end + LANES - 1) // LANES):
         draw_erasures(key, block, eps, erased)
-        for bit in punctured:
-            store(erased, bit, splat(-1))
-        low, high = max(start - block * LANES, 0), min(end - block * LANES, LANES)
-        sliced = high - low >= _WORTH_SLICING
-        if sliced:
-            wanted = np.zeros(WORDS, np.uint64)
-            for lane in range(low, high):
-                wanted[lane >> 6] |= np.uint64(1) << np.uint64(lane & 63)
-            for bit in range(n if high - low < LANES else 0):
-                store(erased, bit, load(erased, bit) & load(wanted, 0))
-            peel_lanes(graph, erased, erased[:0], 0 if plan.method == PEEL else _STRAGGLERS, stop)
-        unfinished = splat(0)
-        for bit in range(n):
-            unfinished |= load(erased, bit)
-        store(failed, 0, unfinished)
-        for column in range(WORDS):
-            rest = failed[column]
-            while rest and not stop[0]:
-                lane = 64 * column + lowest_bit(rest)
-                rest &= rest - np.uint64(1)
-                if low <= lane < high:
-                    remaining = _unpack(erased, lane, frame.word)
-                    if plan.method != PEEL or not sliced:
-                        remaining = decode_frame(graph, frame, work, plan, stop)
-                    left[block * LANES + lane - start] = remaining
-        if stop[0]:
+        for index in range(len(punctured)):
+            store(erased, punctured[index], splat(-1))
+        for index in range(len(shortened)):
+            store(erased, shortened[index], splat(0))
+        low, high = max(start, block * LANES), min(end, (block + 1) * LANES)
+        part = left[low - start : high - start]
+        decode_lanes(graph, frame, work, plan, windows, erased, low % LANES, part)
+        if work.watch[0]:
             return
 
 
@@ -148,27 +171,20 @@ def _connect(sockets: np.ndarray, row_weight: int, graph: Graph) -> None:
 
 @kernel
 def simulate_ensemble(
-    n: int,
-    column_weight: int,
-    row_weight: int,
-    strip: int,
+    graph: Graph,
+    frame: Frame,
+    work: Work,
     plan: Plan,
+    strip: int,
     code_key: np.uint64,
     key: np.uint64,
     eps: float,
     start: int,
     left: np.ndarray,
-    stop: np.ndarray,
 ) -> None:
-    """As `simulate_code`, but frame f is sent with the ensemble's f-th sample."""
-    edges = n * column_weight
-    graph = Graph(
-        np.zeros(edges // row_weight + 1, np.uint32),
-        np.zeros(edges, np.uint32),
-        np.zeros(n + 1, np.uint32),
-        np.zeros(edges, np.uint32),
-    )
-    frame, work = new_frame(graph), new_work(graph, plan.guess_order)
+    """As `simulate_code`, but for frame f the graph is rewired to the ensemble's f-th sample."""
+    n, edges = len(frame.word), len(graph.row_bits)
+    row_weight = edges // len(frame.tally)
     erased, unshuffled = np.empty((n, WORDS), np.uint64), np.empty(edges, np.uint32)
     for socket in range(edges):
         unshuffled[socket] = socket % n
@@ -180,6 +196,6 @@ def simulate_ensemble(
         shuffle_strips(code_key, number, sockets, strip)
         _connect(sockets, row_weight, graph)
         _unpack(erased, number % LANES, frame.word)
-        left[index] = decode_frame(graph, frame, work, plan, stop)
-        if stop[0]:
+        left[index] = decode_frame(graph, frame, work, plan, None)
+        if work.watch[0]:
             return

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import inline, kernel, signed
+from .jit import inline, lean, signed
 
 ERASED = -1
 
@@ -60,19 +60,18 @@ def wrap(index: int, size: int) -> np.uint64:
     return at(index - size if index >= size else index)
 
 
-@kernel
 def new_frame(graph: Graph) -> Frame:
     n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
-    return Frame(np.zeros(n, np.int8), np.zeros(m, np.int64), np.zeros(m + 1, np.uint32))
+    return Frame(np.zeros(n, np.int8), np.zeros(m, np.int64), np.zeros(max(n, m) + 1, np.uint32))
 
 
-@kernel
+@lean
 def read_word(graph: Graph, frame: Frame) -> int:
     """Bring the tallies up to date with frame.word; return the number of erasures."""
     column_start, column_checks = graph.column_start, graph.column_checks
-    word, tally, _ = frame
-    tally[:] = 0
-    nonzero = np.empty(len(word) + 1, np.uint32)
+    word, tally, nonzero = frame
+    for check in range(len(tally)):
+        tally[check] = 0
     count = erasures = 0
     for bit in range(len(word)):
         nonzero[at(count)] = bit
@@ -88,7 +87,7 @@ def read_word(graph: Graph, frame: Frame) -> int:
     return erasures
 
 
-@kernel
+@lean
 def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
     """Peel within a range of checks; return the number of bits recovered.
 
@@ -118,7 +117,7 @@ def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
     return recovered
 
 
-@kernel
+@inline
 def violates_a_check(frame: Frame) -> bool:
     """Whether some check without erasures has odd parity."""
     tally, violations = frame.tally, 0

@@ -11,18 +11,19 @@ _BUSY = 24  # with more lanes moving, it is quicker to update every check than t
 
 @kernel
 def peel_lanes(
-    graph: Graph, erased: np.ndarray, values: np.ndarray, stragglers: int, stop: np.ndarray
+    graph: Graph, erased: np.ndarray, values: np.ndarray | None, stragglers: int, stop: np.ndarray
 ) -> None:
     """Reduce every pattern in erased (n by WORDS) to its largest stopping set.
 
     Up to `stragglers` patterns may be left partly peeled, for the caller to finish.
-    values is empty, or holds the bits, with 0 where they are erased, and is filled in.
+    values is None, or holds the bits, with 0 where they are erased, and is filled in.
     """
     row_start, row_bits = graph.row_start, graph.row_bits
     m = len(row_start) - 1
     # A check that has no erasure left in any lane drops out of later sweeps.
-    live = np.arange(m).astype(np.uint32)
-    spare = np.empty(m + 1, np.uint32)
+    live, spare = np.empty(m, np.uint32), np.empty(m + 1, np.uint32)
+    for check in range(m):
+        live[check] = check
     count = m
     moving, moved = LANES, np.empty(WORDS, np.uint64)
     sweeps = 0
@@ -41,7 +42,7 @@ def peel_lanes(
             single = some ^ several
             if busy or any_set(single):
                 progress |= single
-                if len(values):
+                if values is not None:
                     parity = splat(0)
                     for edge in range(begin, end):
                         parity ^= load(values, row_bits[edge])
@@ -59,8 +60,8 @@ def peel_lanes(
             live[position] = spare[count - 1 - position if sweeps % 4 == 0 else position]
         store(moved, 0, progress)
         moving = 0
-        for word in moved:
-            moving += popcount(word)
+        for word in range(WORDS):
+            moving += popcount(moved[word])
 
 
 @kernel

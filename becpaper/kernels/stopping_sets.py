@@ -1,9 +1,10 @@
-"""Exhaustive search for small stopping sets, by branch and bound.
+"""Exhaustive search for small stopping sets or codewords, by branch and bound.
 
 The search grows a set of bits. A check that the set meets exactly once is *open*, and some other
 bit of it must join: those bits are the branches, and each is excluded from the later ones. A
 branch is cut when covering the open checks needs more bits than the size allows (the idea is
-that of Rosnes and Ytrehus, IEEE Trans. Inf. Theory 55(9), 2009).
+that of Rosnes and Ytrehus, IEEE Trans. Inf. Theory 55(9), 2009). In a search for codewords alone,
+every check that is met an odd number of times is open. Punctured bits cost nothing.
 
 Up to 62 open checks own one bit of a mask each, which makes the covering bound a few word
 operations. Any further ones are left out of the bound, which only weakens it.
@@ -17,6 +18,7 @@ from .jit import inline, kernel, signed
 from .lanes import lowest_bit, popcount
 from .peeling import Graph, at
 
+COUNT_ALL, FIRST_STOPPING_SET, FIRST_CODEWORD = range(3)
 _PLACES = 62
 _UNIT = 5040  # one bit's worth in the covering bound
 _SPLIT_SIZE = 5  # the sets of this size are dealt out to the parts
@@ -28,9 +30,10 @@ _EFFORT = 2.0 ** (-0.25 * np.arange(-_PLACES, _PLACES + 1))
 class _State(NamedTuple):
     bits: np.ndarray  # per bit: the mask of its open checks; all ones if it may still join
     met: np.ndarray  # per check: how many bits of the set it holds
-    mask_of: np.ndarray  # per check: its bit of the mask, kept while the check is closed
+    mask_of: np.ndarray  # per check and time that it opens: its bit of the mask, kept while closed
     owner: np.ndarray  # per bit of the mask: its check
     rivals: np.ndarray  # per bit of the mask: the open checks that share a free bit with it
+    counted: int  # a check is open if met & counted == 1
 
 
 @inline
@@ -42,7 +45,7 @@ def _touched(bits: np.ndarray, bit: int) -> int:
 def _move(graph: Graph, state: _State, bit: int, change: int, open_mask: int) -> tuple[int, int]:
     """Add (change 1) or remove (-1) a bit. Return the new mask and the change in open checks."""
     row_start, row_bits, column_start, column_checks = graph
-    bits, met, mask_of, owner, _ = state
+    bits, met, mask_of, owner, _, counted = state
     first, last = signed(column_start[at(bit)]), signed(column_start[at(bit + 1)]) - 1
     opened = 0
     for step in range(last - first + 1):
@@ -50,11 +53,12 @@ def _move(graph: Graph, state: _State, bit: int, change: int, open_mask: int) ->
         check = column_checks[at(first + step if change > 0 else last - step)]
         before = met[check]
         met[check] = after = before + change
-        if before == 0:
-            mask_of[check] = ~open_mask & (open_mask + 1) & ((1 << _PLACES) - 1)
-        if before == 1 or after == 1:
-            opened += 1 if after == 1 else -1
-            mask = mask_of[check]
+        if before & counted == 1 or after & counted == 1:
+            opened += 1 if after & counted == 1 else -1
+            pair = at(min(before, after) >> 1)
+            if after & counted == 1 and change > 0:
+                mask_of[check, pair] = ~open_mask & (open_mask + 1) & ((1 << _PLACES) - 1)
+            mask = mask_of[check, pair]
             if mask:
                 open_mask ^= mask
                 owner[at(lowest_bit(mask))] = check
@@ -64,10 +68,23 @@ def _move(graph: Graph, state: _State, bit: int, change: int, open_mask: int) ->
 
 
 @inline
+def _beyond_free_bits(graph: Graph, state: _State, open_mask: int, price: np.ndarray) -> int:
+    """The open checks that no punctured bit can close."""
+    rest = open_mask
+    while rest:
+        check = signed(state.owner[at(lowest_bit(rest))])
+        rest &= rest - 1
+        for edge in range(graph.row_start[check], graph.row_start[check + 1]):
+            if price[graph.row_bits[edge]] == 0:
+                open_mask &= ~_touched(state.bits, graph.row_bits[edge])
+    return open_mask
+
+
+@inline
 def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) -> bool:
     """False only if no `budget` free bits meet all the open checks."""
     row_start, row_bits, _, _ = graph
-    bits, _, _, owner, rivals = state
+    bits, _, _, owner, rivals, _ = state
     rest, needed = open_mask, 0
     while rest:
         place = at(lowest_bit(rest))
@@ -98,11 +115,11 @@ def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) ->
     return total <= budget * _UNIT
 
 
-@kernel
+@inline
 def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, begin: int) -> int:
     """List the free bits of the cheapest open check from branches[begin] on; return the end."""
     row_start, row_bits, column_start, _ = graph
-    bits, met, _, owner, _ = state
+    bits, met, _, owner, _, counted = state
     rest, least, best = open_mask, np.inf, 0
     while rest:
         check, cost = signed(owner[at(lowest_bit(rest))]), 0.0
@@ -114,7 +131,7 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
             cost -= _EFFORT[at(net + _PLACES)] * bits[bit, _FREE]
         if cost < least:
             least, best = cost, check
-    while open_mask == 0 and met[best] != 1:  # only checks without a place in the mask are open
+    while open_mask == 0 and met[best] & counted != 1:  # the open checks have no place in the mask
         best += 1
     # Bits that cover most go first: excluding them sharpens the bound in all later branches.
     end = begin
@@ -133,54 +150,71 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
 @kernel
 def search(
     graph: Graph,
-    root: int,
+    price: np.ndarray,
+    goal: int,
+    tasks: np.ndarray,
     run: int,
-    part: int,
     parts: int,
     counts: np.ndarray,
     witnesses: np.ndarray,
     stop: np.ndarray,
 ) -> int:
-    """Visit one part of the stopping sets whose lowest bit is root; return their number.
+    """Visit the sets of each of the ascending tasks; return their number.
 
-    The first sets found fill the rows of witnesses, whose width is the largest size sought.
-    counts[kind, size, hits] counts the sets (kind 0) and the codewords (kind 1) that have `hits`
-    of the `run` bits from root on.
+    Task t is part t % parts of the sets whose lowest bit is the root, t // parts * run. A set
+    weighs the sum of its bits' prices, 0 or 1. The first sets found fill the rows of witnesses.
+    counts[kind, weight, hits] counts the sets (kind 0) and the codewords (kind 1) that have `hits`
+    of the `run` bits from the root on.
     """
-    n, m, max_size = len(graph.column_start) - 1, len(graph.row_start) - 1, witnesses.shape[1]
+    n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
+    max_weight, max_size = counts.shape[1] - 1, witnesses.shape[1]
+    punctured, widest = False, 0
     bits, met = np.zeros((n, 2), np.int64), np.zeros(m, np.int64)
-    bits[root:, _FREE] = -1
-    owner, rivals = np.zeros(_PLACES, np.uint32), np.zeros(_PLACES, np.int64)
-    state = _State(bits, met, np.zeros(m, np.int64), owner, rivals)
+    for bit in range(n):
+        bits[bit, _FREE], punctured = -1, punctured or price[bit] == 0
+    for check in range(m if goal == FIRST_CODEWORD else 0):
+        widest = max(widest, signed(graph.row_start[check + 1] - graph.row_start[check]))
+    mask_of = np.zeros((m, min(widest, max_size) // 2 + 1), np.int64)
+    owner, rivals = np.empty(_PLACES, np.uint32), np.zeros(_PLACES, np.int64)
+    state = _State(bits, met, mask_of, owner, rivals, signed(1 if goal == FIRST_CODEWORD else -1))
     chosen = np.zeros(max_size, np.int64)
     # The branches at a size are branches[begin[size]:begin[size + 1]]; ahead[size] is the next.
     branches = np.empty(max_size * n + 1, np.uint32)
     begin, ahead = np.zeros(max_size + 2, np.int64), np.zeros(max_size + 2, np.int64)
-    branches[0], begin[1] = root, 1
-    size = open_count = open_mask = dealt = found = signed(0)
+    size = weight = open_count = open_mask = dealt = found = task = root = part = signed(0)
     while not stop[0]:
         if ahead[size] < begin[size + 1]:
-            bit, change = signed(branches[ahead[size]]), 1
+            bit, change = signed(branches[ahead[size]]), signed(1)
             ahead[size] += 1
             bits[bit, _FREE] = 0
             dealt += size + 1 == _SPLIT_SIZE
-            if size + 1 == _SPLIT_SIZE and dealt % parts != part:
+            if weight + price[bit] > max_weight or (
+                size + 1 == _SPLIT_SIZE and dealt % parts != part
+            ):
                 continue
             chosen[size] = bit
         elif size:
             for index in range(begin[size], begin[size + 1]):
                 bits[branches[at(index)], _FREE] = -1
-            bit, change = chosen[size - 1], -1
+            bit, change = chosen[size - 1], signed(-1)
+        elif task < len(tasks):
+            for bit in range(root, tasks[task] // parts * run):
+                bits[bit, _FREE] = 0
+            root, part, task = tasks[task] // parts * run, tasks[task] % parts, task + 1
+            branches[0], begin[1], ahead[0], dealt = root, 1, 0, 0
+            continue
         else:
             break
         open_mask, opened = _move(graph, state, bit, change, open_mask)
         open_count += opened
         size += change
+        weight += change * price[bit]
         if change < 0:
             continue
         ahead[size] = begin[size + 1] = begin[size]
         if open_count:
-            if size < max_size and _may_be_covered(graph, state, open_mask, max_size - size):
+            costly = _beyond_free_bits(graph, state, open_mask, price) if punctured else open_mask
+            if size < max_size and _may_be_covered(graph, state, costly, max_weight - weight):
                 begin[size + 1] = _branch(graph, state, open_mask, branches, begin[size])
             continue
         if size >= _SPLIT_SIZE or part == 0:
@@ -192,9 +226,11 @@ def search(
                     odd |= met[graph.column_checks[edge]] & 1
                 if found < len(witnesses):
                     witnesses[found, index] = member
-            counts[0, size, hits] += 1
-            counts[1, size, hits] += 1 - odd
+            counts[0, weight, hits] += 1
+            counts[1, weight, hits] += 1 - odd
             found += 1
+            if goal != COUNT_ALL:
+                break
         for other in range(root, n if size < max_size else root):  # larger sets hold this one
             branches[begin[size + 1]] = other
             begin[size + 1] -= bits[other, _FREE]

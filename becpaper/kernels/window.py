@@ -60,7 +60,6 @@ def _slide(
     stride: int,
     left: int,
     settled: np.ndarray,
-    stop: np.ndarray,
 ) -> tuple[int, int]:
     """Run passes; return the erasures left and the number of passes that recovered something.
 
@@ -81,7 +80,7 @@ def _slide(
             fresh = leaving if index else span
             if _can_peel(tally, first + span - fresh, fresh):
                 left -= peel(graph, frame, first, span, fresh)
-            if left == 0 or stop[0]:
+            if left == 0 or work.watch[0]:
                 return left, done + 1
             if only_peel:
                 continue
@@ -99,7 +98,9 @@ def _slide(
             # Look `ahead` windows further, backing off while that range determines something.
             ahead = min(ahead, len(settled) - 1 - index, (m - span) // shift, span // (2 * shift))
             while True:
-                found = determine(graph, frame, work, first, span + ahead * shift, UNLIMITED)
+                found = determine(
+                    graph, frame, work, first, span + ahead * shift, signed(UNLIMITED)
+                )
                 if found == 0 or ahead == 0:
                     break
                 ahead //= 4
@@ -119,9 +120,7 @@ def _slide(
 
 
 @kernel
-def slide_windows(
-    graph: Graph, frame: Frame, work: Work, windows: Windows, left: int, stop: np.ndarray
-) -> int:
+def slide_windows(graph: Graph, frame: Frame, work: Work, windows: Windows, left: int) -> int:
     """Continue after BP; return the erasures left, or CONTRADICTION.
 
     Sparse passes come first. Pass for pass they recover no more than Algorithm 2, which in turn
@@ -135,7 +134,7 @@ def slide_windows(
     for stride in span // 3, span // 7, signed(0):
         if left > 0 and used <= passes:
             spare = Windows(span, shift, passes - used + 1)
-            left, more = _slide(graph, frame, work, spare, stride, left, settled, stop)
+            left, more = _slide(graph, frame, work, spare, stride, left, settled)
             used += more
     if left == CONTRADICTION or used <= passes:
         return left
@@ -143,4 +142,4 @@ def slide_windows(
         frame.word[bit] = received[bit]
     read_word(graph, frame)
     settled[:] = 0
-    return _slide(graph, frame, work, windows, signed(0), erasures, settled, stop)[0]
+    return _slide(graph, frame, work, windows, signed(0), erasures, settled)[0]

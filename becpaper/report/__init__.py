@@ -1,6 +1,6 @@
 """What the notebooks use to write figures, tables and verdicts, and what runs the notebooks."""
 
-from ..plotting import Panel
+from .panels import Panel
 from .session import Report
 from .tables import Table
 

@@ -12,7 +12,8 @@ _INTRODUCTION = """\
 # Figures and tables
 
 Written by the notebooks with the `{profile}` profile. Bars are 95% intervals, and an open triangle
-is an upper limit where no frame failed. Each CSV file holds every point and its counts.
+is an upper limit where no frame failed. A dotted line with crosses, in a 95% band, is an estimate and
+not a count. Each CSV file holds every point, and the counts of those that were counted.
 """
 
 
@@ -22,12 +23,23 @@ def _depths(path: Path) -> str:
         if curve.failures is not None and curve.frames is not None:
             rate = f"{'' if curve.failures[0] else '< '}{curve.y[0]:.1e}"
             rows.append([curve.label, f"{curve.x[0]:g}", rate, curve.failures[0], curve.frames[0]])
+        elif curve.estimated:
+            rows.append([curve.label, f"{curve.x[0]:g}", f"{curve.y[0]:.1e}", "–", "–"])
     table = Table("", rows).markdown()
     return f"<details><summary>Depth reached</summary>\n\n{table}\n</details>\n" * (len(rows) > 1)
 
 
 def _links(path: Path, *suffixes: str) -> str:
     return " · ".join(f"[{suffix}]({path.stem}.{suffix})" for suffix in suffixes)
+
+
+def _heading(name: str) -> str:
+    if name.startswith("fig") and name[3:].isdigit():
+        return f"Fig. {int(name[3:])}"
+    numerals = {
+        f"table{n}": f"Table {roman}" for n, roman in enumerate(("I", "II", "III", "IV"), 1)
+    }
+    return numerals.get(name, f"`{name}`")
 
 
 def write_gallery(folder: str | Path, profile: str) -> None:
@@ -47,5 +59,5 @@ def write_gallery(folder: str | Path, profile: str) -> None:
         elif path.name != "README.md":
             sections[path.stem] = f"See [{path.name}]({path.name})."
     names = sorted(sections, key=lambda name: (not name[-1].isdigit(), name))
-    parts = [f"## {name}\n\n{sections[name].rstrip()}\n" for name in names]
+    parts = [f"## {_heading(name)}\n\n{sections[name].rstrip()}\n" for name in names]
     write_text(folder / "README.md", "\n".join([_INTRODUCTION.format(profile=profile), *parts]))

@@ -57,7 +57,10 @@ def _own_kernel() -> Iterator[dict[str, Any]]:
 
 
 def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler: str) -> list[Path]:
-    """Run one notebook; only if it succeeds do its files reach `out`. Return their paths."""
+    """Run one notebook; only if it succeeds do its files reach `out`. Return their paths.
+
+    The notebook is told to use no shipped results. papermill reads braces in a path as fields.
+    """
     papermill = validate.optional_module("papermill", "notebooks")
     validate.optional_module("ipykernel", "notebooks")
     readme = out / "README.md"
@@ -75,9 +78,8 @@ def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler:
         parameters = {"output": staging, "cache": str(work.resolve()), "scheduler": scheduler}
         try:
             papermill.execute_notebook(
-                notebook,
-                executed,
-                parameters | {"profile": profile},
+                *(str(path).replace("{", "{{").replace("}", "}}") for path in (notebook, executed)),
+                parameters | {"profile": profile, "shipped": ""},
                 cwd=notebook.parent,
                 progress_bar=sys.stderr.isatty() and {"desc": notebook.stem, "leave": False},
                 shutdown_kernel="immediate",
@@ -86,6 +88,10 @@ def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler:
         except papermill.PapermillExecutionError as error:
             cause = f"{error.ename}: {error.evalue}"
             raise RuntimeError(f"{notebook.name} failed with {cause} (see {executed})") from None
-        written = [path.replace(out / path.name) for path in sorted(Path(staging).iterdir())]
+        written = []
+        for path in sorted(filter(Path.is_file, Path(staging).rglob("*"))):
+            target = out / path.relative_to(staging)
+            target.parent.mkdir(exist_ok=True)
+            written.append(path.replace(target))
     write_gallery(out, profile)
     return [*written, readme]

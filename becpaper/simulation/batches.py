@@ -13,7 +13,9 @@ from ..codes import Code
 from ..decoders import Decoder
 from ..ensembles import Ensemble
 from ..kernels import frames
+from ..kernels.elimination import new_work
 from ..kernels.lanes import LANES
+from ..kernels.peeling import Graph, new_frame
 from ..streams import stream_key
 from .counts import Counts
 
@@ -45,6 +47,12 @@ class Series:
         source = self.source
         return self.decoder.plan(source.sample() if isinstance(source, Ensemble) else source)
 
+    @property
+    def code(self) -> Code:
+        if isinstance(self.source, Ensemble):
+            raise TypeError("an Ensemble has no single code")
+        return self.source
+
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Series, (self.source, self.decoder, self.seed, self.revision)
 
@@ -56,8 +64,8 @@ class Series:
             code = asdict(source)
         else:
             code = {"n": source.n, "sha256": source.fingerprint}
-            if self.decoder.name == "swml":
-                code["lift"] = source.symmetry
+            if self.decoder.name == "swml" and source.structure:
+                code["lift"] = source.structure.lift
         facts = {"code": code, "decoder": self.decoder.describe(), "seed": self.seed}
         return json.dumps(facts | {"revision": self.revision}, sort_keys=True)
 
@@ -85,16 +93,23 @@ class Series:
         if self.revision != REVISION:
             raise RuntimeError("client and worker run versions of becpaper whose counts differ")
         eps, start = validate.probability("eps", eps), validate.integer("start", start)
+        if halt is not None and (halt.shape, halt.dtype) != ((2,), np.uint8):
+            raise ValueError("halt must be an array of two bytes")
         left = np.zeros(validate.integer("stop", stop, start) - start, np.int32)
-        halt = np.zeros(1, np.uint8) if halt is None else halt
-        source = self.source
-        run = stream_key(self.seed, "channel"), eps, start, left, halt
+        source, run = self.source, (stream_key(self.seed, "channel"), eps, start, left)
         if isinstance(source, Ensemble):
-            n, J, K, code_key = source.n, source.J, source.K, source.code_key(self.seed)
-            frames.simulate_ensemble(n, J, K, source.strip, self.plan, code_key, *run)
+            edges = source.n * source.J
+            sizes = edges // source.K + 1, edges, source.n + 1, edges
+            graph = Graph(*(np.zeros(size, np.uint32) for size in sizes))
+            state = graph, new_frame(graph), new_work(graph, self.plan.guess_order, halt)
+            frames.simulate_ensemble(
+                *state, self.plan, source.strip, source.code_key(self.seed), *run
+            )
         else:
-            frames.simulate_code(source.graph, self.plan, source.punctured, *run)
+            unsent = source.punctured, source.shortened
+            frames.simulate_code(*self.decoder.kernel_arguments(source, halt), *unsent, *run)
         return left
 
     def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:
+        """The totals of `erasures_left`."""
         return Counts.of(self.erasures_left(eps, start, stop, halt))

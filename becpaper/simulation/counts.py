@@ -25,6 +25,17 @@ def clopper_pearson(failures: int, frames: int, confidence: float = 0.95) -> tup
     return float(low), float(high)
 
 
+def html_table(caption: str, rows: list[tuple[str, ...]]) -> str:
+    """Plain text cells, the first row being the header."""
+    body = "".join(
+        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        for number, row in enumerate(rows)
+        for tag in ["td" if number else "th"]
+    )
+    caption = f"<caption>{html.escape(caption)}</caption>"
+    return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{body}</table>'
+
+
 @dataclass(frozen=True)
 class Counts:
     """Totals over some frames. A frame fails if any bit is left undetermined. Counts add up."""
@@ -97,6 +108,10 @@ class Result:
         """The frame error rate, with 95% intervals."""
         return self._curve(label, [(c.fer, *c.fer_interval()) for c in self.points.values()])
 
+    def curves(self) -> list[Curve]:
+        """What a plot or a CSV file shows of this result: its FER."""
+        return [self.fer()]
+
     def ber(self, label: str | None = None) -> Curve:
         """The bit erasure rate after decoding, with 95% intervals."""
         n = self.n
@@ -116,10 +131,4 @@ class Result:
         return "\n".join([self.label, *lines])
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
-            for number, row in enumerate(self._rows())
-            for tag in ["td" if number else "th"]
-        )
-        caption = f"<caption>{html.escape(self.label)}</caption>"
-        return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{rows}</table>'
+        return html_table(self.label, self._rows())

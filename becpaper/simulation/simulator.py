@@ -1,8 +1,11 @@
 """Running batches in order, reusing those already stored."""
 
+import hashlib
+import json
 import threading
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Future, wait
 from contextlib import closing
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +17,7 @@ from .. import validate
 from ..codes import Code
 from ..decoders import Decoder
 from ..ensembles import Ensemble
+from ..kernels.elimination import new_watch
 from ..progress import progress_bar
 from .batches import Series
 from .counts import Counts, Result
@@ -65,6 +69,7 @@ class Simulator:
         self.close()
 
     def close(self) -> None:
+        """Release the workers and the store."""
         self._workers.close()
         self._store.close()
 
@@ -91,17 +96,13 @@ class Simulator:
         failures, or at 10 once 3/depth frames have run, or after 100/depth frames. A waterfall is
         followed until its FER (its BER, with by_ber) is at most `depth`.
         """
-        if not isinstance(decoder, Decoder):
-            decoder = (
-                Decoder.for_code(decoder, code) if isinstance(code, Code) else Decoder(decoder)
-            )
-        series = Series(code, decoder, seed)
+        series = Series(code, Decoder.of(decoder, code), seed)
         failures = validate.integer("failures", failures, 1)
         if not 1e-12 <= validate.probability("depth", depth) < 1:
             raise ValueError(f"depth must be at least 1e-12 and below 1, got {depth}")
         exactly = None if frames is None else Until(frames)
         label = ", ".join(filter(None, [code.name, series.decoder.label]))
-        bar = progress_bar(self._progress, desc=label, unit=" frames", unit_scale=True)
+        bar = self.progress_bar(desc=label, unit=" frames", unit_scale=True)
 
         def measure(value: float, until: Until) -> Counts:
             until, total = exactly or until, Counts()
@@ -129,9 +130,37 @@ class Simulator:
                 points = {value: measure(value, Until.for_depth(depth, failures)) for value in grid}
         return Result(label, code.n, points)
 
+    def progress_bar(self, **options: Any) -> Any:
+        """A bar that shows only if this simulator was asked to show progress."""
+        return progress_bar(self._progress, **options)
+
+    def results(self, job: Any, calls: Sequence[tuple[Any, ...]], bar: Any) -> Iterator[Any]:
+        """Yield what each call (a method's name, then its arguments) of a job returns, as JSON data.
+
+        The calls run side by side. The store keeps each result, and spares the call next time.
+        """
+        keys = [hashlib.sha256(json.dumps([job.key, call]).encode()).hexdigest() for call in calls]
+        texts, halt = [self._store.recall(key) for key in keys], new_watch()
+        futures = {
+            key: self._workers.submit(job, *call, halt=halt)
+            for key, text, call in zip(keys, texts, calls, strict=True)
+            if text is None
+        }
+        try:
+            for key, text in zip(keys, texts, strict=True):
+                if text is None:
+                    text = json.dumps(self._wait(futures[key], bar))
+                    self._store.remember(key, text)
+                bar.update()
+                yield json.loads(text)
+        finally:
+            halt[0] = 1
+            for future in futures.values():
+                future.cancel()
+
     def _batches(self, series: Series, eps: float, frames: int) -> Generator[Counts, None, None]:
         """Yield the counts of each batch in order, while later batches already run."""
-        halt = np.zeros(1, np.uint8)
+        halt = new_watch()
         ranges = series.batches(frames)
         queue: deque[tuple[int, Counts, Any]] = deque()
         lead = 3 * self._workers.size
@@ -144,7 +173,8 @@ class Simulator:
                     start, stop = bounds
                     known, future = self._store.find(series, eps, start, stop), None
                     if start + known.frames < stop:
-                        future = self._workers.submit(series, eps, start + known.frames, stop, halt)
+                        rest = eps, start + known.frames, stop
+                        future = self._workers.submit(series, "count", *rest, halt=halt)
                     queue.append((start, known, future))
                 if not queue:
                     return
@@ -168,7 +198,7 @@ class Simulator:
         self, series: Series, eps: float, start: int, stored: Counts, halt: np.ndarray
     ) -> None:
         """Recompute one stored batch, so that an edited decoder cannot hide behind old counts."""
-        future = self._workers.submit(series, eps, start, start + stored.frames, halt)
+        future = self._workers.submit(series, "count", eps, start, start + stored.frames, halt=halt)
         if self._wait(future) != stored:
             raise ValueError(
                 f"{self._store.path}: the stored counts of {series.decoder.label} at eps={eps} "
@@ -177,14 +207,14 @@ class Simulator:
             )
         self._trusted.add(series.key)
 
-    def _wait(self, future: Any) -> Counts:
+    def _wait(self, future: Future[Any], bar: Any = None) -> Any:
         while not self._cancelled.is_set():
-            try:
-                counts: Counts = future.result(timeout=0.2)
-                return counts
-            except TimeoutError:
-                if future.done() and future.exception() is not None:
-                    raise
+            finished = wait([future], 0.2).done
+            self._workers.check(future)
+            if finished:
+                return future.result()
+            if bar is not None:
+                bar.refresh()  # its clock shows that the work goes on
         raise Cancelled
 
 

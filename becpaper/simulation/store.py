@@ -25,6 +25,7 @@ _SCHEMA = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT_VERSION}",
 )
+_RESULTS = "CREATE TABLE IF NOT EXISTS results (key TEXT PRIMARY KEY, value TEXT NOT NULL)"
 
 
 class Store:
@@ -34,9 +35,9 @@ class Store:
     """
 
     def __init__(self, path: str | Path | None = None) -> None:
-        self.path = path
+        self.path = path = None if path is None else Path(path).expanduser()
         if path is not None:
-            Path(path).parent.mkdir(parents=True, exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
         with self._explained():
             self._db = sqlite3.connect(
                 path or ":memory:", timeout=_PATIENCE, check_same_thread=False
@@ -53,8 +54,10 @@ class Store:
         try:
             yield
         except sqlite3.OperationalError as error:
+            locked = "locked" in str(error)
+            hint = "Another program holds it." if locked else "Is the disk full or read-only?"
             raise OSError(
-                f"{self.path}: cannot use the store ({error}). Is the disk full or read-only? "
+                f"{self.path}: cannot use the store ({error}). {hint} "
                 "The counts stored so far are kept, and a rerun resumes from them."
             ) from error
         except sqlite3.DatabaseError as error:
@@ -124,6 +127,22 @@ class Store:
                 "INSERT OR IGNORE INTO batches VALUES (?, ?, ?, ?, ?, ?, ?)",
                 (series.key, start, eps, *astuple(counts)),
             )
+
+    def recall(self, key: str) -> str | None:
+        """The text that `remember` was given, or None."""
+        with self._explained():
+            if not self._db.execute(
+                "SELECT 1 FROM sqlite_master WHERE name = 'results'"
+            ).fetchall():
+                return None
+            rows = self._db.execute("SELECT value FROM results WHERE key = ?", (key,)).fetchall()
+        return rows[0][0] if rows else None
+
+    def remember(self, key: str, value: str) -> None:
+        """Keep a piece of an estimate. The table is optional, so the format stays the same."""
+        with self._explained(), self._db:
+            self._db.execute(_RESULTS)
+            self._db.execute("INSERT OR IGNORE INTO results VALUES (?, ?)", (key, value))
 
     def close(self) -> None:
         self._db.close()

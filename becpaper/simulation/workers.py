@@ -1,12 +1,19 @@
-"""Where batches run: on local threads, or on a Dask cluster."""
+"""Where work runs: on local threads, or on a Dask cluster.
 
-from concurrent.futures import ThreadPoolExecutor
+A unit of work is a method of a *job*: an object that can be pickled, and whose `key` names it.
+"""
+
+import logging
+import sys
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from .. import validate
-from .batches import Series
+
+_PATIENCE = 30  # seconds to wait for a first worker
 
 
 class Threads:
@@ -16,15 +23,22 @@ class Threads:
         self.size = validate.workers(workers)
         self._pool = ThreadPoolExecutor(self.size)
 
-    def submit(self, series: Series, eps: float, start: int, stop: int, halt: np.ndarray) -> Any:
-        return self._pool.submit(series.count, eps, start, stop, halt)
+    def submit(self, job: Any, method: str, *arguments: Any, halt: np.ndarray) -> Future[Any]:
+        return self._pool.submit(getattr(job, method), *arguments, halt=halt)
+
+    def check(self, future: Future[Any]) -> None:
+        """Threads cannot get lost."""
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _itself(series: Series) -> Series:
-    return series
+def _itself(job: Any) -> Any:
+    return job
+
+
+def _call(job: Any, method: str, *arguments: Any) -> Any:
+    return getattr(job, method)(*arguments)
 
 
 class Cluster:
@@ -37,21 +51,51 @@ class Cluster:
             raise TypeError(f"scheduler must be a Dask client or an address, got {scheduler!r}")
         self._client = scheduler
         if self._owned:
+            logging.getLogger("distributed").setLevel(logging.CRITICAL)  # `check` explains faults
             try:
                 self._client = distributed.Client(scheduler, timeout=10, set_as_default=False)
             except (OSError, ValueError) as error:
                 raise ConnectionError(f"scheduler {scheduler} does not answer: {error}") from error
+        self._name = f"scheduler {self._client.scheduler.address}"
+        # Its futures fetch their results in the background, all at once, however slow the link.
+        self._executor = self._client.get_executor(pure=False)
         self._sent: tuple[str, Any] = ("", None)
+        self._asked = self._staffed = time.monotonic()
+        self._warned = False
+        self.size = max(1, sum(self._client.nthreads().values()))
 
-    @property
-    def size(self) -> int:
-        return max(1, int(sum(self._client.nthreads().values())))
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(f"{self._name} was lost; with a store, a rerun resumes")
 
-    def submit(self, series: Series, eps: float, start: int, stop: int, halt: np.ndarray) -> Any:
-        if self._sent[0] != series.key:
-            # The code travels once. Unlike scattered data, a task survives its worker's death.
-            self._sent = series.key, self._client.submit(_itself, series, pure=False)
-        return self._client.submit(Series.count, self._sent[1], eps, start, stop, pure=False)
+    def submit(self, job: Any, method: str, *arguments: Any, halt: np.ndarray) -> Future[Any]:
+        if self._client.status != "running":
+            raise self._lost()
+        if self._sent[0] != job.key:
+            # The job travels once. Unlike scattered data, a task survives its worker's death.
+            self._sent = job.key, self._client.submit(_itself, job, pure=False)
+        future: Future[Any] = self._executor.submit(_call, self._sent[1], method, *arguments)
+        return future
+
+    def check(self, future: Future[Any]) -> None:
+        """Raise ConnectionError if the future waits in vain."""
+        if future.cancelled() or self._client.status != "running":
+            raise self._lost()
+        if future.done():
+            self._staffed = time.monotonic()
+        if time.monotonic() < self._asked + 3:
+            return
+        try:
+            threads = sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
+        except (OSError, RuntimeError):
+            raise self._lost() from None
+        self.size, self._asked = max(threads, 1), time.monotonic()
+        if threads:
+            self._staffed = self._asked
+        elif self._asked > self._staffed + _PATIENCE:
+            raise ConnectionError(f"{self._name} has had no workers for {_PATIENCE} seconds")
+        elif not self._warned:
+            self._warned = True
+            print(f"becpaper: {self._name} has no workers; waiting", file=sys.stderr)
 
     def close(self) -> None:
         self._sent = ("", None)

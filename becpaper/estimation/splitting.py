@@ -1,0 +1,167 @@
+"""Multilevel splitting: follow a population of failing patterns down a ladder of eps.
+
+Keeping each erasure with probability eps'/eps turns a pattern at eps into one at eps'. A pattern
+that fails then failed before, so the fraction that still fails estimates FER(eps') / FER(eps).
+The survivors are copied back to full strength, and moved apart by redrawing a few bits; a move is
+kept if decoding still fails, which leaves the law of failing patterns as it is.
+"""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import gf2
+from ..decoders import Decoder
+from ..kernels.lanes import LANES
+from ..simulation.batches import Series
+from .known import KnownSets
+from .patterns import Trials, lane_mask, take_lanes
+from .search import REVISION, Support
+
+SURVIVAL = 0.35  # what each step down the ladder aims at
+MOVES = 4
+_ACCEPTANCE = 0.4
+_NEGLIGIBLE = 0.02
+
+
+def step_down(eps: float, slope: float, factor: float) -> float:
+    """A round eps at which an FER of this log-log slope has fallen by about the factor."""
+    step = eps * min(-math.expm1(math.log(factor) / slope), 0.6)
+    return round(eps - step, 1 - math.floor(math.log10(step / 3)))
+
+
+class Population:
+    """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there."""
+
+    def __init__(self, trials: Trials, size: int, eps: float, frames: int, slope: float) -> None:
+        self.trials, self.size, self.eps = trials, size, eps
+        self.redrawn = min(2 / slope, 1)
+        failing = []
+        for start in range(0, frames, LANES):
+            erased = trials.draw(eps)
+            lanes = np.flatnonzero(trials.fail(erased, min(LANES, frames - start)))
+            failing.append(take_lanes(erased, lanes))
+        survivors = np.hstack(failing)
+        self.fer = survivors.shape[1] / frames
+        self._refill(survivors)
+
+    def _refill(self, survivors: np.ndarray) -> None:
+        picks = (np.arange(self.size) + self.trials.uniform(1)) * survivors.shape[1] / self.size
+        self.erased = gf2.pack_rows(survivors[:, picks.astype(int)], LANES) if self.fer else None
+
+    def descend(self, eps: float) -> float:
+        """Move to a smaller eps; return the fraction of the patterns that survive."""
+        if self.erased is None:
+            return 0
+        thinned = self.erased & self.trials.draw(eps / self.eps)
+        lanes = np.flatnonzero(self.trials.fail(thinned, self.size))
+        self.eps, self.fer = eps, self.fer * len(lanes) / self.size
+        self._refill(take_lanes(thinned, lanes))
+        for _ in range(MOVES if len(lanes) else 0):
+            change = (self.erased ^ self.trials.draw(eps)) & self.trials.draw(self.redrawn)
+            kept = self.trials.fail(self.erased ^ change, self.size)
+            self.erased ^= change & lane_mask(kept)
+            self.redrawn = min(self.redrawn * (1 + kept.mean() - _ACCEPTANCE), 1)
+        return len(lanes) / self.size
+
+    def unexplained(self, known: KnownSets, orbits: int) -> float:
+        """The part of `fer` in which none of the first known orbits is erased."""
+        if self.erased is None or orbits == 0:
+            return self.fer
+        return self.fer * float(np.mean(known.erased_in(self.erased, orbits)[: self.size] == 0))
+
+
+@dataclass(frozen=True)
+class Splitting:
+    """The units of work of one estimate. Each returns plain numbers, which a store can keep."""
+
+    series: Series
+    met: Counter[Support]
+    start: float  # the top of the ladder
+    start_fer: float
+    slope: float  # of log FER against log eps, at the top
+
+    @cached_property
+    def key(self) -> str:
+        return f"splitting {self.series.key} {self.start} {self.start_fer} r{REVISION}"
+
+    def _trials(
+        self, purpose: str, halt: np.ndarray | None, decoder: Decoder | None = None
+    ) -> Trials:
+        series, halt = self.series, np.zeros(2, np.uint8) if halt is None else halt
+        return Trials(series.code, decoder or series.decoder, series.seed, purpose, halt)
+
+    @cached_property
+    def known(self) -> KnownSets:
+        # A window that skips or hurries may treat a set's rotations differently. Codewords are safe.
+        decoder = self.series.decoder
+        uneven = decoder.name == "swml" and (decoder.shift > 1 or (decoder.passes or 15) < 15)
+        trials = self._trials("sets", None, Decoder("ml") if uneven else None)
+        return KnownSets(self.series.code, self.met, trials)
+
+    def _population(self, purpose: str, size: int, halt: np.ndarray | None) -> Population:
+        frames = math.ceil(0.7 * size / self.start_fer)
+        return Population(self._trials(purpose, halt), size, self.start, frames, self.slope)
+
+    def sets(self, halt: np.ndarray | None = None) -> list[tuple[int, int]]:
+        """The sizes and numbers of the known sets."""
+        return list(self.known.by_size().items())
+
+    def pilot(
+        self,
+        size: int,
+        goal: float,
+        stops: list[float],
+        patience: int,
+        halt: np.ndarray | None = None,
+    ) -> list[tuple[float, float]]:
+        """Lay the ladder, as pairs of eps and a rough FER, through the stops or down to the goal.
+
+        It ends early once the known sets have explained nearly every failure `patience` times.
+        """
+        group, slope = self._population("pilot", size, halt), self.slope
+        ladder: list[tuple[float, float]] = []
+        while group.fer and len(ladder) < 1000:
+            above, before = group.eps, (group.fer, group.erased)
+            eps = max([step_down(above, slope, SURVIVAL), *(e for e in stops if e < above)])
+            survival = group.descend(eps)
+            if survival == 0 and slope < 10**8:
+                group.eps, (group.fer, group.erased), slope = above, before, 2 * slope
+                continue
+            # A mean of the old slope and the measured one, which counts more after a longer step.
+            slope = max((1 - math.log(survival or 1)) / (1 / slope + math.log(above / eps)), 1)
+            floor = self.known.union(eps, _NEGLIGIBLE * group.fer, group.trials, 1)
+            rest = group.unexplained(self.known, floor.orbits)
+            ladder.append((eps, floor.value + rest))
+            # A pattern more than was seen may be unexplained.
+            patience -= rest + min(group.fer, floor.value) / size < 2 * _NEGLIGIBLE * floor.value
+            if patience == 0 or (eps <= min(stops) if stops else floor.value + rest <= goal):
+                break
+        return ladder
+
+    def union(
+        self, eps: float, rough_fer: float, rounds: int, halt: np.ndarray | None = None
+    ) -> tuple[int, float, float, float]:
+        """`KnownSets.union`, unless the sets are negligible."""
+        trials = self._trials(f"union {eps}", halt)
+        return self.known.union(eps, _NEGLIGIBLE * rough_fer / 10, trials, rounds)
+
+    def run(
+        self,
+        number: int,
+        size: int,
+        ladder: list[tuple[float, int]],
+        halt: np.ndarray | None = None,
+    ) -> list[tuple[float, float, float]]:
+        """One independent descent through pairs of eps and the number of orbits known there.
+
+        For each, return the survival, the FER and the unexplained part of it.
+        """
+        group = self._population(f"run {number}", size, halt)
+        return [
+            (group.descend(eps), group.fer, group.unexplained(self.known, orbits))
+            for eps, orbits in ladder
+        ]

@@ -1,0 +1,39 @@
+"""How many of the bits, arriving in a given order, a decoder needs."""
+
+import numpy as np
+
+from .elimination import NULLITY, UNLIMITED, Work, accept, determine
+from .jit import kernel, signed
+from .peeling import ERASED, Frame, Graph, peel, read_word
+
+
+@kernel
+def arrivals_needed(
+    graph: Graph, frame: Frame, work: Work, order: np.ndarray, arrived: int, solve: bool
+) -> int:
+    """frame.word lacks the bits from order[arrived] on. Return how many must arrive in all, or -1.
+
+    Without `solve` this is one run of peeling. With it, a system with d free dimensions needs at
+    least d more of its undetermined bits, so it is solved again only once those have come.
+    """
+    m, first = len(frame.tally), signed(0)
+    left = read_word(graph, frame)
+    left -= peel(graph, frame, first, m, m)
+    while left and not work.watch[0]:
+        wanted = 1
+        if solve:
+            found = determine(graph, frame, work, first, m, signed(UNLIMITED))
+            accept(graph, frame, work, found)
+            left, wanted = left - found, work.meter[NULLITY]
+        while wanted and left:
+            if arrived == len(order):
+                return -1
+            bit, arrived = signed(order[arrived]), arrived + 1
+            if frame.word[bit] == ERASED:
+                work.bits[0], work.values[0] = bit, 0
+                accept(graph, frame, work, signed(1))
+                left, wanted = left - 1, wanted - 1
+                for edge in range(graph.column_start[bit], graph.column_start[bit + 1]):
+                    after = (signed(graph.column_checks[edge]) + 1) % m  # so it ends the range
+                    left -= peel(graph, frame, after, m, signed(1))
+    return arrived

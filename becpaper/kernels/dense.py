@@ -1,0 +1,125 @@
+"""Dense elimination over GF(2), 64 columns at a time, by the method of the Four Russians.
+
+1. Eliminate within one word of each row, noting which pivot rows each row has taken in.
+2. Tabulate all sums of each few pivot rows, over a strip of columns that fits the cache.
+3. Bring every row of the strip up to date with eight table look-ups at a time.
+"""
+
+import numpy as np
+
+from .jit import inline, kernel, signed
+from .lanes import WORDS, load, splat, store
+from .peeling import at
+
+_STRIP = 8  # vectors
+_ROWS_FOR_LARGE_TABLES = 400
+_ONE = np.uint64(1)
+
+
+@inline
+def _take_in(
+    panel: np.ndarray, recipe: np.ndarray, begin: int, end: int, pivot: int, place: int, own: int
+) -> None:
+    bits, parts = panel[at(pivot)], recipe[at(pivot)] | _ONE << at(own)
+    for row in range(at(begin), at(end)):
+        holds = np.uint64(0) - (panel[row] >> at(place) & _ONE)
+        panel[row] ^= holds & bits
+        recipe[row] ^= holds & parts
+
+
+@inline
+def _tabulate(
+    system: np.ndarray, origin: int, pivots: int, digit: int, width: int, tables: np.ndarray
+) -> None:
+    """Entry e of table t sums the pivot rows t * digit + b, for the bits b of e."""
+    chunks = system.shape[1] // WORDS
+    for pivot in range(64):
+        table, filled = (pivot // digit << digit) * width, (1 << pivot % digit) * width
+        for chunk in range(width if pivot < pivots or pivot % digit == 0 else 0):
+            if pivot % digit == 0:
+                store(tables, table + chunk, splat(0))
+            if pivot < pivots:
+                lanes = load(system, origin + pivot * chunks + chunk)
+                for entry in range(table + chunk, table + filled, width):
+                    store(tables, entry + filled, load(tables, entry) ^ lanes)
+
+
+@inline
+def _add_entries(
+    system: np.ndarray,
+    origin: int,
+    parts: int,
+    table: int,
+    digit: int,
+    width: int,
+    tables: np.ndarray,
+) -> None:
+    size = 1 << digit
+    a = (table * size + (parts & size - 1)) * width
+    b = ((table + 1) * size + (parts >> digit & size - 1)) * width
+    c = ((table + 2) * size + (parts >> 2 * digit & size - 1)) * width
+    d = ((table + 3) * size + (parts >> 3 * digit & size - 1)) * width
+    e = ((table + 4) * size + (parts >> 4 * digit & size - 1)) * width
+    f = ((table + 5) * size + (parts >> 5 * digit & size - 1)) * width
+    g = ((table + 6) * size + (parts >> 6 * digit & size - 1)) * width
+    h = ((table + 7) * size + (parts >> 7 * digit & size - 1)) * width
+    for i in range(width):
+        total = load(system, origin + i) ^ load(tables, a + i) ^ load(tables, b + i)
+        total ^= load(tables, c + i) ^ load(tables, d + i) ^ load(tables, e + i)
+        total ^= load(tables, f + i) ^ load(tables, g + i) ^ load(tables, h + i)
+        store(system, origin + i, total)
+
+
+@kernel
+def echelon(
+    system: np.ndarray,
+    columns: int,
+    labels: np.ndarray,
+    pivots: np.ndarray,
+    reduced: bool,
+    watch: np.ndarray,
+) -> int:
+    """Row-reduce in place, swapping labels with their rows. List the pivots; return the rank.
+
+    A row is a whole number of vectors, and any columns past `columns` are carried along. With
+    `reduced`, a pivot is alone in its column. watch[0] halts the work; watch[1] gets its percentage.
+    """
+    rows, chunks = len(system), system.shape[1] // WORDS
+    digit = 8 if rows >= _ROWS_FOR_LARGE_TABLES else 4
+    panel, recipe = np.empty(rows, np.uint64), np.empty(rows, np.uint64)
+    tables = np.empty((64 // digit << digit) * min(chunks, _STRIP) * WORDS, np.uint64)
+    rank, words = signed(0), (columns + 63) // 64
+    for word in range(words):
+        if watch[0] or rank == rows:
+            break
+        if words > 64:  # small systems leave it alone, as threads share it
+            watch[1] = 100 - 100 * (words - word) * (words - word) // (words * words)
+        first, top = rank, 0 if reduced else rank
+        for row in range(top, rows):
+            panel[at(row)], recipe[at(row)] = system[at(row), at(word)], 0
+        for place in range(min(64, columns - 64 * word)):
+            pivot = rank
+            while pivot < rows and not panel[at(pivot)] >> at(place) & _ONE:
+                pivot += 1
+            if pivot == rows:
+                continue
+            old, new = at(pivot), at(rank)
+            panel[old], panel[new] = panel[new], panel[old]
+            recipe[old], recipe[new] = recipe[new], recipe[old]
+            labels[old], labels[new] = labels[new], labels[old]
+            for chunk in range(word // WORDS, chunks):
+                lanes = load(system, pivot * chunks + chunk)
+                store(system, pivot * chunks + chunk, load(system, rank * chunks + chunk))
+                store(system, rank * chunks + chunk, lanes)
+            _take_in(panel, recipe, pivot + 1, rows, rank, place, rank - first)
+            _take_in(panel, recipe, top, rank if reduced else top, rank, place, rank - first)
+            pivots[new] = 64 * word + place
+            rank += 1
+        for strip in range(word // WORDS, chunks if rank > first else 0, _STRIP):
+            width = min(_STRIP, chunks - strip)
+            _tabulate(system, first * chunks + strip, rank - first, digit, width, tables)
+            for table in range(0, (rank - first + digit - 1) // digit, 8):
+                for row in range(top, rows):
+                    parts = signed(recipe[at(row)] >> at(table * digit))
+                    _add_entries(system, row * chunks + strip, parts, table, digit, width, tables)
+    return rank

@@ -1,0 +1,47 @@
+"""The results that ship with the notebooks, as JSON with one point on each line."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..atomic import write_text
+
+
+class ResultCache:
+    """Reads every file of the folder `shipped`, if given, and lists in `path` what was asked for."""
+
+    def __init__(self, shipped: str, path: Path | None) -> None:
+        self._path, self._used = path, dict[str, Any]()
+        files = sorted(Path(shipped).glob("*.json")) if shipped else []
+        self._known = {k: v for file in files for k, v in json.loads(file.read_bytes()).items()}
+
+    def get(
+        self,
+        title: str,
+        inputs: object,
+        compute: Callable[[], Any],
+        probe: Callable[[Any], Any] = lambda value: None,
+    ) -> Any:
+        """compute(), as JSON data, unless the cache has it for these inputs.
+
+        probe(value) redoes a little of the work. It runs every time, and must give what it gave
+        when the value was computed, so that a changed decoder cannot hide behind the cache.
+        """
+        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+        key = f"{title} #{digest[:12]}"
+        entry = self._known.get(key) or {"value": json.loads(json.dumps(compute()))}
+        seen = json.loads(json.dumps(probe(entry["value"])))
+        if entry.setdefault("probe", seen) != seen:
+            raise ValueError(
+                f"the shipped result for '{title}' differs from what the code now gives. If you "
+                'changed the code on purpose, set shipped = "" or run `make figures`.'
+            )
+        self._known[key] = self._used[key] = entry
+        if self._path:
+            text = json.dumps(self._used, indent=1, ensure_ascii=False)
+            flat = re.sub(r"\[\n[^\[\]{}]*\]", lambda row: json.dumps(json.loads(row[0])), text)
+            write_text(self._path, flat + "\n")
+        return entry["value"]
