@@ -122,11 +122,16 @@ def r_bound_ru(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
     takes the non-zero rows of the erased columns to be independent, and so misses low-weight
     codewords. It does track the waterfall of a typical code.
     """
+    return average_over_erasures(validate.integer("n", n), theorem_3_given(n, J, K), eps)
+
+
+def theorem_3_given(n: int, J: int, K: int) -> np.ndarray:
+    """The log of Theorem 3's formula for failing on nu erasures, for nu = 0 .. r."""
     n, J, K = validate.regular(n, J, K, strips=False)
     r = n * J // K
     nu = np.arange(1, r + 1)
     empty_row = np.exp(log_binomial(n - nu, K) - log_binomial(n, K))
-    return average_over_erasures(n, np.r_[-np.inf, (nu - r) * LOG2 + r * np.log1p(empty_row)], eps)
+    return np.r_[-np.inf, (nu - r) * LOG2 + r * np.log1p(empty_row)]
 
 
 def r_bound_gallager(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
@@ -136,8 +141,13 @@ def r_bound_gallager(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
     `r_bound_ru`. It also counts the J - 1 redundant rows as checks, and so can fall below the FER
     of every code. `ensemble_bounds` has a lower bound that exceeds it, and a valid replacement.
     """
-    n, J, K = validate.regular(n, J, K)
     validate.probabilities("eps", eps)
+    return average_over_erasures(validate.integer("n", n), theorem_4_given(n, J, K), eps)
+
+
+def theorem_4_given(n: int, J: int, K: int) -> np.ndarray:
+    """The log of Theorem 4's formula for failing on nu erasures, for nu = 0 .. r."""
+    n, J, K = validate.regular(n, J, K)
     r = n * J // K
     empty_rows = np.arange(r + 1)
     log_ways = log_binomial(empty_rows + J - 1, J - 1) + J * log_binomial(n // K, empty_rows / J)
@@ -146,7 +156,7 @@ def r_bound_gallager(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
         mu = empty_rows[: J * (n - nu) // K + 1]
         log_chance = np.minimum(log_ways[mu] + xlog1py(mu * K, -nu / n), 0)
         log_failure[nu] = _log_sum(np.minimum(mu + nu - r, 0) * LOG2 + log_chance)
-    return average_over_erasures(n, log_failure, eps)
+    return log_failure
 
 
 def distance_upper_bound(n: int, k: int) -> int:

@@ -432,6 +432,14 @@ class QCCode(Code):
         """The paper's H_TB: H with rows and columns ordered by time, which makes it banded."""
         return self.H[self.structure.checks.T.ravel()][:, self.structure.bits.T.ravel()]
 
+    def zero_tail_matrix(self, blocks: int) -> sparse.csr_array:
+        """The checks on so many blocks, when all bits before and after them are zero."""
+        (rows, columns, _), mu = self._unreduced.shape, self.memory
+        end = validate.integer("blocks", blocks, 1) + mu
+        reduced = np.where(self._unreduced < 0, -1, self._unreduced % self.lift)
+        band = QCCode(reduced, end + mu).tail_biting_matrix()
+        return band[: end * rows, mu * columns : end * columns]
+
     def window_matrix(self, window: int) -> sparse.csr_array:
         """The paper's H_W: the checks that lie wholly within `window` consecutive blocks."""
         (rows, columns, _), window = self._unreduced.shape, self.check_window(window)

@@ -21,6 +21,11 @@ def equal_columns_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndar
     >>> print(f"{equal_columns_lower_bound(1008, 4, 8, 0.3):.2e}")
     1.07e-04
     """
+    return average_over_erasures(validate.integer("n", n), equal_columns_given(n, J, K), eps)
+
+
+def equal_columns_given(n: int, J: int, K: int) -> np.ndarray:
+    """The log of that bound on failing with nu erasures, for nu = 0 .. r - J + 1."""
     n, J, K = validate.regular(n, J, K)
     # The chances that, in one strip, a pair, a triple and two disjoint pairs each share a row.
     pair = (K - 1) / (n - 1)
@@ -32,7 +37,7 @@ def equal_columns_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndar
     ratio = (nu - 2) * (triple / pair) ** J + (nu - 2) * (nu - 3) / 4 * (two_pairs / pair) ** J
     h = 1 + np.floor(2 * ratio)
     log_failure = J * np.log(pair) + np.log(2 * pairs * (h - ratio) / (h * (h + 1)))
-    return average_over_erasures(n, np.r_[-np.inf, -np.inf, log_failure], eps)
+    return np.r_[-np.inf, -np.inf, log_failure]
 
 
 def ru_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:

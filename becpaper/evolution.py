@@ -12,7 +12,7 @@ from .kernels.evolution import DECODES, STALLS, UNDECIDED, Side, evolve
 from .progress import progress_bar
 
 _PRECISION = 5e-6
-_MOST_EFFORT = 3 * 10**8  # sockets times iterations, for one eps
+_MOST_EFFORT = 15 * 10**7  # sockets times iterations, for one eps
 _MOST_SOCKETS = 30_000
 
 
@@ -117,6 +117,19 @@ class Evolution:
             if (result := evolve(*state, iterations // 10)) != UNDECIDED:
                 return result
         return UNDECIDED
+
+    def has_floor(self) -> bool:
+        """Whether some bits stay erased at any eps, because bits of degree 1 never grow surer."""
+        unsure, noisy = np.zeros(self.sockets + 1, bool), self.unsent + self.sent > 0
+        bit, check = (np.repeat(np.arange(len(s.start) - 1), np.diff(s.start)) for s in (self.bits, self.checks))
+        while True:
+            sure = np.bincount(bit, ~unsure[self.bits.kind], len(noisy))
+            to_check, before = np.zeros_like(unsure), unsure.sum()
+            to_check[self.bits.kind[noisy[bit] & (sure[bit] == ~unsure[self.bits.kind])]] = True
+            own = to_check[self.checks.kind]
+            unsure[self.checks.kind[np.bincount(check, own)[check] > own]] = True
+            if unsure.sum() == before:
+                return bool((noisy & (sure == 0)).any())
 
     def decodes(self, eps: float) -> bool:
         return self.outcome(eps) == DECODES

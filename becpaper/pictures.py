@@ -1,6 +1,7 @@
 """Drawings that explain: words, matrices, Tanner graphs and windows, each on matplotlib axes."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .codes import Code
+from .curves import Curve
 from .kernels.peeling import ERASED
 from .plotting import BLUE, GREEN, ORANGE, RED, axes_or_new
 from .swml_trace import Step
@@ -73,6 +75,15 @@ def table(
     for row, column in np.argwhere(texts != ""):
         ax.text(column + 0.5, row + 0.5, texts[row, column], ha="center", va="center", size=size)
     ax.set(aspect=1, ylim=(len(texts), 0))
+    return ax
+
+
+def spectrum(counts: Curve, ax: Axes | None = None, step: int = 1, **style: Any) -> Axes:
+    """log2 of the counts at every step-th weight, with zero at -5. Keywords go to `Axes.plot`."""
+    ax, logs = axes_or_new(ax), np.log2(np.where(counts.y > 0, counts.y, 2**-5))
+    (line,) = ax.plot(counts.x[::step], logs[::step], **{"label": counts.label} | style)
+    line.curve = counts  # type: ignore[attr-defined]
+    ax.set(xlabel="Weight w", ylabel=r"$\log_2 A_w$")
     return ax
 
 

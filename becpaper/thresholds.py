@@ -176,15 +176,11 @@ def describe_threshold(code: Code) -> Threshold:
     if code.row_weights.max() == 1:
         return Threshold(1.0, "every bit has a check to itself")
     evolution, ensemble = Evolution.of_code(code)
+    if len(code.punctured) and not evolution.decodes(0):
+        return Threshold(None, "none: BP cannot recover the punctured bits, even without erasures")
+    if evolution.has_floor():
+        return Threshold(None, "none: bits of degree 1 leave a floor at every eps and every length")
     value, margin = evolution.bp_threshold()
-    if value < 1e-4:
-        if len(code.punctured) and not evolution.decodes(0):
-            return Threshold(
-                None, "none: BP cannot recover the punctured bits even without erasures"
-            )
-        return Threshold(
-            None, "none: bits of degree 1 leave erasures at every eps, however long the code"
-        )
     lam, rho = degree_distributions(code)
     if ensemble.startswith("random") and code.sent == code.n:
         if 0 < np.mean(code.column_weights == 1) < 0.01:

@@ -24,7 +24,7 @@ from .search import find_sets
 from .splitting import Splitting, step_down
 
 _COUNTED_DOWN_TO = 0.08
-_FEWEST_RUNS, _MORE_RUNS, _MOST_RUNS = 6, 2, 64
+_FEWEST_RUNS, _MORE_RUNS, _MOST_RUNS = 6, 2, 48
 _SKEW = 1.25  # the mean of a few runs falls short more often than it overshoots
 _UNSEEN = 3  # Chao's estimate is a low one
 Run = list[list[float]]
@@ -42,7 +42,9 @@ def _unexplained(runs: list[Run], level: int, size: int) -> tuple[float, float, 
     ideal = (1.4 + np.sum((1 - survival) / survival) + fer.mean() / mean - 1) / patterns
     error = math.sqrt(max(np.var(rest / mean, ddof=1) / len(rest), 1.5 * ideal))
     margin = min(float(stdtrit(len(rest) - 1, 0.975)) * error, 10)
-    return float(mean), float(mean * math.exp(-margin)), float(mean * math.exp(_SKEW * margin))
+    # The second form rules where the mean rests on one or two lucky runs, like a Poisson count.
+    upwards = min(math.exp(_SKEW * margin), 1 + 2.5 * margin)
+    return float(mean), float(mean * math.exp(-margin)), float(mean * upwards)
 
 
 def _point(floor: Union, rest: tuple[float, float, float], spread: float) -> tuple[Point, bool]:
@@ -84,31 +86,32 @@ class _Descent:
     def points(self, depth: float, stops: list[float], thorough: bool) -> dict[float, Point]:
         """The points at the stops, or without any, down to the depth if the pilot gets that far."""
         quick = self.job.series.decoder.name == "bp"  # BP decodes all lanes at once
-        # The pilot's FER is rough, so it aims lower.
-        plan = (depth / 10**4, stops, 10) if thorough else (depth / 8, stops, 1)
+        # The pilot's FER is rough, so it aims lower, and two runs then show how far to go.
+        plan = (depth / 10**6, stops, 10) if thorough else (depth / 200, stops, 1)
         (ladder,) = self._ask(("pilot", LANES if quick else 48, *plan))
         if not ladder:
             return {}
-        floors = self._unions(ladder)
-        size = LANES if quick else int(np.clip(7 * len(ladder), 32, LANES))
+        floors, last = self._unions(ladder), len(ladder) - 1
+        levels = sum(bool(stops) or fer > depth for _, fer in ladder)
+        size = LANES if quick else int(np.clip(7 * levels, 32, LANES))
         steps = [(eps, floor.orbits) for (eps, _), floor in zip(ladder, floors, strict=True)]
-        last, runs, reach = len(ladder) - 1, list[Run](), len(ladder)
+        runs, reach = list[Run](), len(ladder)
         while reach and len(runs) < _MOST_RUNS * self.effort:
-            more = _MORE_RUNS * (1 + len(runs) // 16) if runs else _FEWEST_RUNS
-            numbers = range(len(runs), len(runs) + more)
+            numbers = range(len(runs), len(runs) + _MORE_RUNS * (1 + len(runs) // 24))
             runs += self._ask(*(("run", number, size, steps[:reach]) for number in numbers))
             points, reach, floor_below = {}, 0, True
             for level, (eps, _) in enumerate(ladder):
                 rest = _unexplained(runs, level, size)
                 points[eps], noisy = _point(floors[level], rest, self.spread)
-                # One more level, in case later runs lift this one above the depth.
-                reach = min(level + 2, last + 1) if noisy and (not stops or eps in stops) else reach
+                noisy |= sum(len(run) > level for run in runs) < _FEWEST_RUNS
+                if noisy and (not stops or eps in stops or level == last):
+                    reach = level + 3  # in case later runs lift this level above the depth
                 if eps <= min(stops) if stops else points[eps].fer <= depth:
                     floor_below = False
                     break
             floor_below &= floors[last].value > 2 * rest[0]
             excess = rest[2] / floors[last].value if floor_below else 0
-            reach = last + 1 if excess > (self.spread - 1) / 2 else reach
+            reach = last + 1 if excess > (self.spread - 1) * 0.7 else reach
         return points | (self._floor(eps, excess, depth / 2, stops) if floor_below else {})
 
     def _floor(

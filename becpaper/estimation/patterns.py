@@ -37,12 +37,12 @@ class Trials:
     """One seeded stream of random patterns, and a decoder to try patterns on."""
 
     def __init__(
-        self, code: Code, decoder: Decoder, seed: int, purpose: str, halt: np.ndarray
+        self, code: Code, decoder: Decoder, seed: int, purpose: str, halt: np.ndarray | None = None
     ) -> None:
         self.n, self._unsent = code.n, (code.punctured, code.shortened)
         self._key, self._blocks = stream_key(seed, purpose), itertools.count()
         self._numbers = np.random.PCG64(int(self._key))
-        self._arguments, self._halt = decoder.kernel_arguments(code, halt), halt
+        self._arguments = decoder.kernel_arguments(code, halt)
 
     def draw(self, probability: float) -> np.ndarray:
         erased = np.empty((self.n, WORDS), np.uint64)
@@ -55,9 +55,11 @@ class Trials:
 
     def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:
         """For each of the first lanes, whether the decoder fails on it."""
+        if erased.shape != (self.n, WORDS) or erased.dtype != np.uint64 or not 0 <= lanes <= LANES:
+            raise ValueError(f"there must be at most {LANES} patterns, each of {self.n} bits")
         erased, left = erased.copy(), np.zeros(lanes, np.int32)
         erased[self._unsent[0]], erased[self._unsent[1]] = ~np.uint64(0), 0
         frames.decode_lanes(*self._arguments, erased, 0, left)
-        if self._halt[0]:
+        if self._arguments[2].watch[0]:
             raise Cancelled
         return left > 0

@@ -4,11 +4,14 @@ Keeping each erasure with probability eps'/eps turns a pattern at eps into one a
 that fails then failed before, so the fraction that still fails estimates FER(eps') / FER(eps).
 The survivors are copied back to full strength, and moved apart by redrawing a few bits; a move is
 kept if decoding still fails, which leaves the law of failing patterns as it is.
+
+To show that SWML fails takes a solve of every window. So its population follows a decoder that
+skips most windows, which fails whenever SWML does, and a sample tells how often the converse holds.
 """
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,8 +26,9 @@ from .search import REVISION, Support
 
 SURVIVAL = 0.35  # what each step down the ladder aims at
 MOVES = 4
-_ACCEPTANCE = 0.4
+_ACCEPTANCE = 0.2
 _NEGLIGIBLE = 0.02
+_WINDOWS_PER_SPAN = 10
 
 
 def step_down(eps: float, slope: float, factor: float) -> float:
@@ -67,11 +71,17 @@ class Population:
             self.redrawn = min(self.redrawn * (1 + kept.mean() - _ACCEPTANCE), 1)
         return len(lanes) / self.size
 
-    def unexplained(self, known: KnownSets, orbits: int) -> float:
-        """The part of `fer` in which none of the first known orbits is erased."""
-        if self.erased is None or orbits == 0:
-            return self.fer
-        return self.fer * float(np.mean(known.erased_in(self.erased, orbits)[: self.size] == 0))
+    def unexplained(self, known: KnownSets, orbits: int, judge: Trials | None = None) -> float:
+        """The part of `fer` in which none of the first known orbits is erased, and `judge` fails."""
+        if self.erased is None:
+            return 0
+        lanes = np.flatnonzero(known.erased_in(self.erased, orbits)[: self.size] == 0)
+        part = self.fer * len(lanes) / self.size
+        if judge is None or len(lanes) == 0:
+            return part
+        count = min(len(lanes), self.size // 10 + 6)
+        sample = lanes[((np.arange(count) + judge.uniform(1)) * len(lanes) / count).astype(int)]
+        return part * float(judge.fail(gf2.pack_rows(take_lanes(self.erased, sample), LANES), count).mean())
 
 
 @dataclass(frozen=True)
@@ -91,7 +101,7 @@ class Splitting:
     def _trials(
         self, purpose: str, halt: np.ndarray | None, decoder: Decoder | None = None
     ) -> Trials:
-        series, halt = self.series, np.zeros(2, np.uint8) if halt is None else halt
+        series = self.series
         return Trials(series.code, decoder or series.decoder, series.seed, purpose, halt)
 
     @cached_property
@@ -102,9 +112,18 @@ class Splitting:
         trials = self._trials("sets", None, Decoder("ml") if uneven else None)
         return KnownSets(self.series.code, self.met, trials)
 
-    def _population(self, purpose: str, size: int, halt: np.ndarray | None) -> Population:
-        frames = math.ceil(0.7 * size / self.start_fer)
-        return Population(self._trials(purpose, halt), size, self.start, frames, self.slope)
+    def _population(
+        self, purpose: str, size: int, halt: np.ndarray | None
+    ) -> tuple[Population, Trials | None]:
+        """A population at the top, and the true decoder if it follows a weaker one."""
+        decoder, found, judge = self.series.decoder, self.series.code.structure, None
+        if decoder.name == "swml" and found:
+            skip = ((decoder.window or 0) - found.memory) // (_WINDOWS_PER_SPAN * decoder.shift)
+            if skip > 1:
+                decoder = replace(decoder, shift=skip * decoder.shift)
+                judge = self._trials(f"judge {purpose}", halt)
+        trials, frames = self._trials(purpose, halt, decoder), math.ceil(0.6 * size / self.start_fer)
+        return Population(trials, size, self.start, frames, self.slope), judge
 
     def sets(self, halt: np.ndarray | None = None) -> list[tuple[int, int]]:
         """The sizes and numbers of the known sets."""
@@ -122,7 +141,7 @@ class Splitting:
 
         It ends early once the known sets have explained nearly every failure `patience` times.
         """
-        group, slope = self._population("pilot", size, halt), self.slope
+        (group, _), slope = self._population("pilot", size, halt), self.slope
         ladder: list[tuple[float, float]] = []
         while group.fer and len(ladder) < 1000:
             above, before = group.eps, (group.fer, group.erased)
@@ -160,8 +179,8 @@ class Splitting:
 
         For each, return the survival, the FER and the unexplained part of it.
         """
-        group = self._population(f"run {number}", size, halt)
+        group, judge = self._population(f"run {number}", size, halt)
         return [
-            (group.descend(eps), group.fer, group.unexplained(self.known, orbits))
+            (group.descend(eps), group.fer, group.unexplained(self.known, orbits, judge))
             for eps, orbits in ladder
         ]

@@ -76,7 +76,8 @@ def _integer(cell: str, line: int, sums: list[list[int]] | None) -> int:
         sums.append([int(part) for part in re.split("[&+]", cell)])
         return SUM + len(sums) - 1
     if not _NUMBER.fullmatch(cell) or _SUM.fullmatch(cell):
-        raise LineError(line, f"{cell[:20]!r} is not a number")
+        hint = ": a 'key: value' header is one tool's own format" * cell.endswith(":")
+        raise LineError(line, f"{cell[:20]!r} is not a number{hint}")
     value = Decimal(-1 if cell == "-" else cell)
     if value != value.to_integral_value():
         raise LineError(line, f"{cell[:20]} is not a whole number; only binary codes can be read")

@@ -81,24 +81,69 @@ def show(*quantities: Quantity) -> str:
     return ", ".join(map(text, quantities))
 
 
+class Kind(Enum):
+    """What it means that a statement does not hold, with the title of its section."""
+
+    ERROR = "Errors in results"
+    CONSEQUENCE = "Consequences of those errors"
+    SLIP = "Slips, on which no result depends"
+    NOT_REPRODUCED = "Not reproduced with our codes and assumptions"
+    OPINION = "Opinions, which get no verdict"
+
+
+_HOLDS, _UNDECIDED = "Statements that hold", "Undecided at this precision"
+_WORDS = {Kind.CONSEQUENCE: "consequence", Kind.NOT_REPRODUCED: "not reproduced"}
+
+
 class Ledger:
-    """Collects claims, and prints each as it is added."""
+    """Collects claims. Unless it is quiet, it prints each as it is added."""
 
-    def __init__(self) -> None:
-        self._entries: dict[str, tuple[str, str, Verdict]] = {}
+    def __init__(self, quiet: bool = False) -> None:
+        self._entries: dict[str, tuple[str, str, Verdict, Kind]] = {}
+        self._recent: list[str] = []
+        self._quiet = quiet
 
-    def add(self, where: str, claim: str, evidence: str, verdict: Verdict) -> None:
-        self._entries[claim] = where, evidence, verdict  # running a cell again replaces its entry
-        print(f"{where}: {claim}\n  {evidence}\n  => {verdict.value}")
+    def add(
+        self, where: str, claim: str, evidence: str, verdict: Verdict, kind: Kind = Kind.NOT_REPRODUCED
+    ) -> None:
+        """`kind` says what a failure would mean. Running a cell again replaces its entry."""
+        self._entries[claim] = where, evidence, verdict, kind
+        self._recent.append(claim)
+        if not self._quiet:
+            print(f"{where}: {claim}\n  {evidence}\n  => {verdict.value}")
+
+    def _outcome(self, claim: str) -> tuple[str, str]:
+        """The title of its section, and its verdict in a word or two."""
+        _, _, verdict, kind = self._entries[claim]
+        if kind is Kind.OPINION or verdict is Verdict.FAILS:
+            return kind.value, f"**{_WORDS.get(kind, kind.name.lower())}**"
+        return (_HOLDS, "holds") if verdict is Verdict.HOLDS else (_UNDECIDED, "**undecided**")
+
+    def _table(self, caption: str, claims: Iterable[str]) -> Table:
+        rows: list[list[object]] = [["", "Where", "Claim", "Evidence", "Verdict"]]
+        for claim in claims:
+            where, evidence, _, _ = self._entries[claim]
+            number = list(self._entries).index(claim) + 1
+            rows.append([number, where, claim, evidence, self._outcome(claim)[1]])
+        return Table(caption, rows)
+
+    def recent(self) -> Table:
+        """The claims added since the last call."""
+        claims, self._recent = dict.fromkeys(self._recent), []
+        return self._table("", claims)
 
     def summary(self) -> str:
-        tally = Counter(verdict for _, _, verdict in self._entries.values())
-        holds, fails, undecided = (tally[verdict] for verdict in Verdict)
-        return f"{tally.total()} statements: {holds} hold, {fails} fail, {undecided} undecided."
+        tally = Counter(self._outcome(claim)[1].strip("*") for claim in self._entries)
+        parts = ", ".join(f"{word}: {count}" for word, count in tally.most_common())
+        return f"Verdicts on {tally.total()} statements. {parts.capitalize()}."
 
     def table(self) -> Table:
-        rows: list[list[object]] = [["", "Where", "Claim", "Evidence", "Verdict"]]
-        for number, (claim, (where, evidence, verdict)) in enumerate(self._entries.items(), 1):
-            word = verdict.value if verdict is Verdict.HOLDS else f"**{verdict.value}**"
-            rows.append([number, where, claim, evidence, word])
-        return Table(self.summary(), rows)
+        return self._table(self.summary(), self._entries)
+
+    def sections(self) -> str:
+        """Markdown with a table for each kind of verdict, the gravest first."""
+        parts = []
+        for title in *(kind.value for kind in Kind), _UNDECIDED, _HOLDS:
+            if claims := [claim for claim in self._entries if self._outcome(claim)[0] == title]:
+                parts.append(f"## {title}\n\n{self._table('', claims).markdown()}")
+        return "\n".join(parts)
