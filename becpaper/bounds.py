@@ -46,7 +46,7 @@ def _log_sum(logs: np.ndarray) -> float:
 
 
 def exact_fer(failing: Sequence[int], eps: ArrayLike) -> np.ndarray:
-    """The FER of a code on which failing[nu] of the patterns with nu erasures fail, for nu = 0 .. n.
+    """The FER if failing[nu] of the patterns with nu erasures fail, for nu = 0 .. n.
 
     >>> print(f"{exact_fer([0, 0, 0, 7, 35, 21, 7, 1], 0.5) * 128:.0f}")
     71

@@ -29,7 +29,8 @@ def _binary_matrix(H: Any) -> sparse.csr_array:
         raise ValueError(f"H must be a 2-D matrix with at least one column, got shape {H.shape}")
     if H.dtype.kind not in "biuf":
         raise TypeError(f"H must hold the numbers 0 and 1, got type {H.dtype}")
-    validate.matrix_size(*H.shape, H.nnz if sparse.issparse(H) else np.count_nonzero(H))
+    ones = H.nnz if sparse.issparse(H) else int(np.count_nonzero(H))
+    validate.matrix_size(H.shape[0], H.shape[1], ones)
     if hasattr(H, "check_format"):
         H.check_format(full_check=True)  # scipy trusts the indices it is given
     if sparse.issparse(H):
@@ -279,7 +280,8 @@ class Code:
             )
         if not least <= window <= lift:
             raise ValueError(
-                f"window must be at least 2*mu+1 = {least} and at most the lift, {lift}; got {window}"
+                f"window must be at least 2*mu+1 = {least} and at most the lift, {lift}; "
+                f"got {window}"
             )
         return window
 
@@ -307,7 +309,7 @@ class Code:
         return encode_packets(self, data)
 
     def data_packets(self, packets: np.ndarray) -> np.ndarray:
-        """The k packets of data among n encoded or decoded ones. It also picks from `still_lost`."""
+        """The k packets of data among n encoded or decoded ones, or their part of `still_lost`."""
         if np.shape(packets)[:1] != (self.n,):
             raise ValueError(f"packets must have n={self.n} rows, got shape {np.shape(packets)}")
         return np.asarray(packets)[self.information_set]
@@ -463,6 +465,8 @@ def _shift_table(degrees: Any) -> np.ndarray:
         or not (np.isfinite(entries) & (entries == entries.round())).all()
     ):
         raise ValueError("degrees must hold whole numbers")
+    if np.abs(entries.astype(float)).max() >= 2.0**63:
+        raise ValueError("degrees must be below 2^63")
     return np.atleast_3d(entries.astype(np.int64))
 
 

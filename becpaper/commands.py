@@ -71,7 +71,7 @@ def info(args: Namespace) -> None:
 
 
 def _curves(args: Namespace, run: Callable[[Any, Code, Any], Any]) -> None:
-    """Find every mistake that can be found before the work, and save each result before printing."""
+    """Look for mistakes before the work starts, and save each result before printing it."""
     code = _load(args)
     decoders = [
         bp.Decoder.for_code(name, code, args.window, args.passes or None)
@@ -108,7 +108,7 @@ def simulate(args: Namespace) -> None:
 
 def estimate(args: Namespace) -> None:
     run, options = bp.estimation.estimate_with, (args.eps, args.depth, args.seed)
-    _curves(args, lambda *what: run(*what, *options, spread=args.spread))
+    _curves(args, lambda on, code, decoder: run(on, code, decoder, *options, spread=args.spread))
 
 
 def distance(args: Namespace) -> None:

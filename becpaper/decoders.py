@@ -103,7 +103,9 @@ class Decoder:
             return plan._replace(windows=Windows(times * rows, shift * rows, self.passes or code.n))
         return plan
 
-    def kernel_arguments(self, code: Code, watch: np.ndarray | None = None) -> tuple[Any, ...]:
+    def kernel_arguments(
+        self, code: Code, watch: np.ndarray | None = None
+    ) -> tuple[Any, Any, Any, Any, Any]:
         """What every kernel that decodes frames takes first, with fresh scratch space."""
         plan = self.plan(code)
         work = elimination.new_work(code.graph, plan.guess_order, watch)
@@ -115,7 +117,7 @@ class Decoder:
         return self._decode(code, word)[0]
 
     def effort(self, code: Code, word: ArrayLike) -> "Effort":
-        """What decoding one word or a batch costs after peeling, as counts that any machine gives."""
+        """What one word or a batch costs after peeling, as counts that any machine gives."""
         meter = self._decode(code, word)[1]
         return Effort(int(meter[elimination.UNKNOWNS]), int(meter[elimination.LARGEST]))
 
@@ -194,7 +196,7 @@ def peeling_steps(code: Code, word: ArrayLike) -> list[tuple[int, int]]:
 
 
 def failing_patterns(code: Code, decoder: Decoder | str) -> list[int]:
-    """For each number of erasures, how many patterns fail. All are tried, so at most 24 bits are sent.
+    """For each number of erasures, how many patterns fail. At most 24 bits may be sent.
 
     >>> failing_patterns(Code([[1, 1, 0], [0, 1, 1]]), "bp")
     [0, 0, 0, 1]

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from concurrent.futures import wait
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -155,7 +157,7 @@ class _Search:
         yield 2e-10 * k * code.n * (code.n / k) * (50 + k / 64)
         G = code.generator_matrix().astype(np.uint8)
         step = 1 if (G[:, self.sent].sum(axis=1) % 2).any() else 2  # are all weights even?
-        fresh, forms = self.sent.copy(), []
+        fresh, forms = self.sent.copy(), list[Any]()
         while len(forms) < 32:
             order = np.argsort(-(fresh.astype(int) + self.sent), kind="stable")
             rows, pivots = gf2.reduce_rows(G[:, order])
@@ -191,11 +193,14 @@ class _Search:
     def random_search(self) -> Iterator[float]:
         """Light sets are found long before they are proved the lightest."""
         code, search = self.code, SetSearch(self.code, 0)
-        steps = [(search.beam, kind, width, []) for width in WIDTHS for kind in (True, False)]
-        steps += [(search.neighbourhoods, part) for part in range(8 * (code.H.nnz <= 8 * code.n))]
-        for number, (method, *arguments) in enumerate(steps):
+        steps = [
+            partial(search.beam, kind, width, []) for width in WIDTHS for kind in (True, False)
+        ]
+        if code.H.nnz <= 8 * code.n:
+            steps += [partial(search.neighbourhoods, part) for part in range(8)]
+        for number, step in enumerate(steps):
             yield 0.4 + 0.1 * number
-            for places in sorted(method(*arguments, self.new_halt()), key=len)[:20]:  # type: ignore[operator]
+            for places in sorted(step(self.new_halt()), key=len)[:20]:
                 self.offer(self._completed(code.orbits.flat[places]))
 
     def _completed(self, bits: np.ndarray) -> np.ndarray:

@@ -87,7 +87,7 @@ class Evolution:
             name = "lifts of its {} x {} protograph".format(*base.shape) + suffix
             return cls._of_base(base, next(shares), next(shares)), name
         H, ends = code.H.astype(np.uint64), code.H.nonzero()
-        # Refining the classes of nodes until nothing changes uncovers a protograph, however shuffled.
+        # Refining the classes of nodes until they settle uncovers a protograph, however shuffled.
         bit_types, check_types = _classes(sent - unsent), np.zeros(code.checks, int)
         while (count := bit_types.max() + 1) <= min(code.n / 4, 2000):
             check_types = _refine(check_types, H, bit_types)
@@ -121,7 +121,10 @@ class Evolution:
     def has_floor(self) -> bool:
         """Whether some bits stay erased at any eps, because bits of degree 1 never grow surer."""
         unsure, noisy = np.zeros(self.sockets + 1, bool), self.unsent + self.sent > 0
-        bit, check = (np.repeat(np.arange(len(s.start) - 1), np.diff(s.start)) for s in (self.bits, self.checks))
+        bit, check = (
+            np.repeat(np.arange(len(s.start) - 1), np.diff(s.start))
+            for s in (self.bits, self.checks)
+        )
         while True:
             sure = np.bincount(bit, ~unsure[self.bits.kind], len(noisy))
             to_check, before = np.zeros_like(unsure), unsure.sum()
@@ -154,7 +157,7 @@ class Evolution:
 
 
 def _boundary(outcome: Callable[[float], int]) -> tuple[float, float]:
-    """Bisect. An undecided eps lies near the boundary, so step out from it until both sides show."""
+    """Bisect. An undecided eps is near the boundary, so step out until both sides show."""
     low, high = 0.0, 1.0
     with progress_bar(True, desc="threshold", delay=1) as bar:
         while high - low > _PRECISION:

@@ -61,7 +61,7 @@ def unpack_rows(rows: np.ndarray, columns: int) -> np.ndarray:
 
 
 def eliminate(system: np.ndarray, columns: int, reduced: bool = False) -> np.ndarray:
-    """Bring rows from `pack_rows(..., LANES)` to echelon form in place; return the pivot columns."""
+    """Bring rows from `pack_rows(..., LANES)` to echelon form in place; return the pivots."""
     fits = system.dtype == np.uint64 and system.ndim == 2 and system.flags.c_contiguous
     if not fits or system.shape[1] * 64 % LANES or not 0 <= columns <= system.shape[1] * 64:
         raise ValueError(f"system must be rows packed to a multiple of {LANES} bits")

@@ -81,7 +81,8 @@ def table(
 def spectrum(counts: Curve, ax: Axes | None = None, step: int = 1, **style: Any) -> Axes:
     """log2 of the counts at every step-th weight, with zero at -5. Keywords go to `Axes.plot`."""
     ax, logs = axes_or_new(ax), np.log2(np.where(counts.y > 0, counts.y, 2**-5))
-    (line,) = ax.plot(counts.x[::step], logs[::step], **{"label": counts.label} | style)
+    style.setdefault("label", counts.label)
+    (line,) = ax.plot(counts.x[::step], logs[::step], **style)
     line.curve = counts  # type: ignore[attr-defined]
     ax.set(xlabel="Weight w", ylabel=r"$\log_2 A_w$")
     return ax
@@ -106,7 +107,7 @@ def tanner(
     title: str = "",
     check: int = -1,
 ) -> Axes:
-    """Bits as circles and checks as squares. The edges of erased bits stand out, as does `check`."""
+    """Bits as circles and checks as squares. The edges of erased bits and `check` stand out."""
     ax = _blank(axes_or_new(ax, (6.2, 1.9)), title)
     values = np.zeros(code.n, int) if word is None else np.asarray(word)
     places = (np.arange(code.checks) + 0.5) * code.n / code.checks - 0.5
@@ -115,7 +116,7 @@ def tanner(
         ax.plot([bit, places[row]], [1, 0], color=color, linewidth=width, zorder=width)
     for bit, value in enumerate(values):
         fill = _ERASED_FILL if value == ERASED else "white"
-        text = bit if word is None else "?" if value == ERASED else value
+        text = str(bit if word is None else "?" if value == ERASED else value)
         ax.text(bit, 1, text, ha="center", va="center", bbox={"boxstyle": "circle", "fc": fill})
         if word is not None:
             ax.text(bit, 1.3, str(bit), ha="center", va="center", size=7, color="0.4")

@@ -115,7 +115,8 @@ def plot_curve(curve: Curve, ax: Axes | None = None, **style: Any) -> Line2D:
         style = {"linestyle": ":", "marker": "x", "markersize": 3, "markeredgewidth": 0.7} | style
     elif curve.simulated:
         style = {"marker": "o", "zorder": 3} | style
-    (line,) = ax.plot(curve.x[seen], curve.y[seen], **{"label": curve.label} | style)
+    style.setdefault("label", curve.label)
+    (line,) = ax.plot(curve.x[seen], curve.y[seen], **style)
     line.curve, color = curve, line.get_color()  # type: ignore[attr-defined]
     if curve.low is not None and curve.high is not None:
         limits = curve.x[seen], curve.low[seen], curve.high[seen]

@@ -36,7 +36,7 @@ class Overhead:
         return float(self.extra.mean())
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Student's interval for the mean. It is approximate, and blind to very rare large values."""
+        """Student's interval for the mean: approximate, and blind to very rare large values."""
         frames, level = len(self.extra), (1 + validate.probability("confidence", confidence)) / 2
         if frames < 2:
             return 0, math.inf

@@ -73,7 +73,7 @@ def error_exponent(J: int, K: int, eps: float) -> float:
 
 
 def density_evolution(J: int, K: int, eps: float, iterations: int) -> np.ndarray:
-    """For an endless (J, K)-regular code, the chance that BP's message is an erasure, round by round."""
+    """Round by round, the chance that a message of BP is erased in an endless (J, K) code."""
     (J, K), x = _degrees(J, K), [validate.probability("eps", eps)]
     for _ in range(validate.integer("iterations", iterations)):
         x.append(x[0] * (1 - (1 - x[-1]) ** (K - 1)) ** (J - 1))

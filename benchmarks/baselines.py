@@ -10,9 +10,9 @@ import numpy as np
 
 from becpaper import gf2
 from becpaper.kernels.draws import draw_erasures
-from becpaper.kernels.elimination import UNLIMITED, accept, determine, new_work
+from becpaper.kernels.elimination import UNLIMITED, accept, determine
 from becpaper.kernels.lanes import LANES, WORDS
-from becpaper.kernels.peeling import new_frame, peel, read_word
+from becpaper.kernels.peeling import peel, read_word
 from becpaper.streams import stream_key
 
 
@@ -26,13 +26,16 @@ def patterns(n, eps, frames, seed=0):
     return -np.ascontiguousarray(np.vstack(blocks)[:frames], np.int8)
 
 
-@numba.njit
-def one_by_one(graph, plan, words):
+def one_by_one(code, decoder, words):
     """Peel each frame alone, then solve every window of every pass. Return the erasures left.
 
     This is Algorithm 2 on the package's own peeling and window solver, without its skips.
     """
-    frame, work = new_frame(graph), new_work(graph, plan.guess_order)
+    return _one_by_one(*decoder.kernel_arguments(code)[:4], words)
+
+
+@numba.njit
+def _one_by_one(graph, frame, work, plan, words):
     m, (span, shift, passes) = len(frame.tally), plan.windows
     result = np.zeros(len(words), np.int32)
     for row in range(len(words)):

@@ -47,7 +47,9 @@ def deep(name, decoder, seeds):
         code = bp.paper_code(name)
         label = bp.Decoder.for_code(decoder, code).label
         if decoder == "ml":
-            curve = bp.read_csv(ROOT / "figures/deep/exact_ml.csv")[f"{DEEP_CURVES[name]}, n=4800: ML"]
+            curve = bp.read_csv(ROOT / "figures/deep/exact_ml.csv")[
+                f"{DEEP_CURVES[name]}, n=4800: ML"
+            ]
         else:
             title = DEEP_CURVES[name].replace("Irr", "irr")
             curve = bp.read_csv(ROOT / "figures/deep/fig10.csv")[f"BP and SWML: {title}, {label}"]
@@ -70,12 +72,16 @@ BASE = np.random.default_rng(5).random((9, 14)) < 0.45
 USED_IN_DESIGN = {
     "Golay, ML": known(lambda: exact.direct_sum(exact.golay(), 1, "ml"), "ml"),
     "20 Golay codes, BP": known(lambda: exact.direct_sum(exact.golay(), 20, "bp"), "bp"),
-    "100 Hamming (7,4) codes, BP": known(lambda: exact.direct_sum(bp.Code(HAMMING), 100, "bp"), "bp"),
+    "100 Hamming (7,4) codes, BP": known(
+        lambda: exact.direct_sum(bp.Code(HAMMING), 100, "bp"), "bp"
+    ),
     "Hamming (127,120), ML": known(lambda: exact.hamming(7), "ml"),
     "Cycles of K20, BP": known(lambda: exact.cycle_code(20), "bp"),
     "Cuts of K16, ML": known(lambda: exact.cut_code(16), "ml"),
     "Random dense (192,96), ML": known(lambda: exact.random_dense(192, 96), "ml", 12),
-    "30 punctured small codes, ML": known(lambda: exact.direct_sum(small(1, [0, 1]), 30, "ml"), "ml"),
+    "30 punctured small codes, ML": known(
+        lambda: exact.direct_sum(small(1, [0, 1]), 30, "ml"), "ml"
+    ),
     "40 interleaved small codes, SWML": known(lambda: exact.interleaved(BASE, 40, 17), "swml"),
     "A word of 16 hidden in n=2000, BP": known(
         lambda: exact.hidden(good(2000), exact.cubic(16), "bp"), "bp", 4
@@ -120,7 +126,9 @@ def judge(case):
     code, decoder, truth, seeds = case()
     rows = []
     for seed in range(1, seeds + 1):
-        for eps, point in bp.estimate(code, decoder, list(truth), seed=seed, **OPTIONS).points.items():
+        for eps, point in bp.estimate(
+            code, decoder, list(truth), seed=seed, **OPTIONS
+        ).points.items():
             low, high = truth[eps]
             off = max(low / point.fer, point.fer / high, 1)
             rows.append((point.low <= high and low <= point.high, bool(point.doubt), off))
@@ -129,7 +137,7 @@ def judge(case):
 
 
 def table(title, cases):
-    print(f"\n| {title} | Runs | Intervals | Hold | Warned | Worst factor |\n|---|--:|--:|--:|--:|--:|")
+    print(f"\n| {title} | Runs | Intervals | Hold | Warned | Worst factor |\n|---{'|--:' * 5}|")
     results = []
     for name, case in cases.items():
         results.append(judge(case))

@@ -66,7 +66,9 @@ def cycle_code(vertices):
         if v == 0 or trees == 0:
             return int(v == trees)
         sizes = range(1, v + 1)  # of the tree that holds the first vertex
-        return sum(comb(v - 1, s - 1) * s ** max(s - 2, 0) * forests(v - s, trees - 1) for s in sizes)
+        return sum(
+            comb(v - 1, s - 1) * s ** max(s - 2, 0) * forests(v - s, trees - 1) for s in sizes
+        )
 
     edges = list(combinations(range(vertices), 2))
     good = [forests(vertices, vertices - e) if e < vertices else 0 for e in range(len(edges) + 1)]
@@ -83,7 +85,9 @@ def cut_code(vertices):
     def fer(eps):
         cut, apart = Fraction(eps).limit_denominator(10**9), [0, 0]
         for v in range(2, vertices + 1):
-            parts = ((1 - apart[s]) * comb(v - 1, s - 1) * cut ** (s * (v - s)) for s in range(1, v))
+            parts = (
+                (1 - apart[s]) * comb(v - 1, s - 1) * cut ** (s * (v - s)) for s in range(1, v)
+            )
             apart.append(sum(parts))
         return float(apart[-1])
 
@@ -110,7 +114,7 @@ def planted(host, weight):
 
 
 def cubic(vertices):
-    """A sparse code with one word, the whole of it: a ring with random chords, its edges as checks."""
+    """A code whose one word is the whole of it: the checks are a ring with random chords."""
     chords = np.random.default_rng(2).permutation(vertices).reshape(-1, 2)
     pairs = [*((v, (v + 1) % vertices) for v in range(vertices)), *map(tuple, chords)]
     return bp.Code([[v in pair for v in range(vertices)] for pair in pairs])

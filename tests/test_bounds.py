@@ -1,3 +1,4 @@
+import itertools
 from fractions import Fraction
 from functools import partial
 from math import comb
@@ -9,6 +10,7 @@ import pytest
 
 import becpaper as bp
 from becpaper import bounds, ensemble_bounds, spectra
+from becpaper.decoders import failing_patterns
 
 
 def literal_bounds(n, J, K, d0, eps):
@@ -157,3 +159,14 @@ def test_expurgating_too_much_is_refused():
 )
 def test_the_distance_bound_admits_the_best_known_codes(n, k, known):
     assert known <= bounds.distance_upper_bound(n, k) <= known + 2
+
+
+@pytest.mark.parametrize(("n", "J", "K"), [(3, 2, 2), (3, 2, 3), (4, 2, 4)])
+def test_the_ru_lower_bound_holds_for_enumerated_ensembles(n, J, K):
+    orders, rates = set(itertools.permutations(list(range(n)) * J)), []
+    for order in sorted(orders):
+        H = np.zeros((n * J // K, n), int)
+        H[np.arange(n * J) // K, order] = 1
+        rates.append(bounds.exact_fer(failing_patterns(bp.Code(H), "ml"), 0.2))
+    average = np.mean(rates)
+    assert 0 < ensemble_bounds.ru_lower_bound(n, J, K, 0.2) <= average

@@ -32,10 +32,11 @@ def test_info(run):
 
 
 def test_distance(run):
-    assert json.loads(run("distance h.alist --max-size 3 --json")[1]) == {
-        "stopping_sets": {"1": 0, "2": 0, "3": 10},
-        "codewords": {"1": 0, "2": 0, "3": 7},
-    }
+    facts = json.loads(run("distance h.alist --max-size 3 --json")[1])
+    assert facts["stopping_sets"] == {"1": 0, "2": 0, "3": 10}
+    assert facts["codewords"] == {"1": 0, "2": 0, "3": 7}
+    for each in facts, json.loads(run("distance h.alist --json")[1]):
+        assert each["minimum_distance"] == each["stopping_distance"] == 3
     assert "minimum distance > 2 (proved)" in run("distance h.alist --max-size 2")[1]
 
 
@@ -85,6 +86,12 @@ def test_the_plot_has_bounds_for_the_true_dimension():
         ("simulate dh --decoder swml --window 30", "window must"),
         ("simulate h.alist --plot r.gif", ".png"),
         ("simulate h.alist --out h.alist", "different files"),
+        ("info h.alist --puncture 5:3", "is empty"),
+        ("info h.alist --puncture 1-3", "as in 0:768,900"),
+        ("info h.alist --shorten 5:8", "shortened must"),
+        ("info h.alist --puncture 1 --shorten 1", "both"),
+        ("estimate h.alist --depth 2", "depth must"),
+        ("convert h.alist h.qc", "quasi-cyclic"),
         ("distance h.alist --max-size 0", "max_size must"),
         ("figures --out x --only nothing", "no notebook"),
         ("figures --out x", "'notebooks' extra"),

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import literal
 import numpy as np
@@ -55,7 +56,7 @@ def test_an_interrupted_search_resumes(tmp_path, monkeypatch):
     expected = bp.small_sets(code, 6)
 
     def interrupted(*args):
-        calls.append(args[1])
+        calls.append(args[3])
         if len(calls) == 10:
             raise KeyboardInterrupt
         return search(*args)
@@ -88,3 +89,20 @@ def test_floor_estimates_meet_simulation():
         result = bp.simulate(code, decoder, 0.08, failures=300, depth=1e-7)
         low, high = result.points[0.08].fer_interval(0.999)
         assert low < bp.error_floor(counts, 0.08) < 1.1 * high
+
+
+def test_a_checkpoint_of_revision_1_resumes(tmp_path, monkeypatch):
+    saved = json.loads(Path(__file__).with_name("checkpoints_revision_1.json").read_text())
+    tanner = bp.QCCode(TANNER, 31)
+    for name, state in saved.items():
+        (tmp_path / name).write_text(json.dumps(state))
+    for code, size, tasks in (tanner, 18, 255), (bp.Code(bp.paper_code("dh", 3).H), 8, 48):
+        expected, calls, search = bp.small_sets(code, size), [], distance.search
+        with monkeypatch.context() as patch:
+            patch.setattr(distance, "search", lambda *a, c=calls, s=search: c.append(1) or s(*a))
+            found = bp.small_sets(code, size, checkpoints=tmp_path)
+        assert (found.stopping_sets, found.codewords) == (
+            expected.stopping_sets,
+            expected.codewords,
+        )
+        assert len(calls) == tasks - 9 and any(found.stopping_sets.values())

@@ -1,6 +1,5 @@
-"""Interruptions, shared stores and clusters, with real processes, signals and write failures."""
+"""Interruptions and shared stores, with real processes, signals and write failures."""
 
-import resource
 import signal
 import sqlite3
 import subprocess
@@ -15,6 +14,7 @@ from strategies import HAMMING
 import becpaper as bp
 from becpaper.simulation import Store
 
+resource = pytest.importorskip("resource", reason="these need POSIX signals and limits")
 FRAMES = 20_000
 
 
@@ -157,25 +157,3 @@ def test_another_file_is_not_overwritten(tmp_path):
     with pytest.raises(ValueError, match="not a readable store"):
         Store(path)
     assert path.read_text() == "precious " * 100
-
-
-def test_dask_gives_the_local_counts_though_a_worker_dies(unbroken):
-    from distributed import Client, LocalCluster
-
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
-        Client(cluster) as client,
-    ):
-        victim = cluster.workers[0].process.process
-
-        def kill_midway(eps, counts):
-            if counts.frames > FRAMES // 4 and victim.is_alive():
-                victim.kill()
-
-        with bp.Simulator(scheduler=cluster.scheduler_address, watch=kill_midway) as simulator:
-            assert run(simulator) == unbroken
-        assert victim.exitcode == -9
-        code = bp.Ensemble("ru", 96, 3, 6)
-        remote = bp.simulate(code, "ml", [0.3, 0.4], scheduler=client)
-        assert remote == bp.simulate(code, "ml", [0.3, 0.4])

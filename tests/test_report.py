@@ -1,11 +1,13 @@
 import nbformat
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import becpaper as bp
 from becpaper.report import Panel, Report, Table
 from becpaper.report.claims import Verdict, all_of, close, less, resampled
 from becpaper.report.runner import run_notebook
+from becpaper.simulation.batches import Series
 
 
 def test_a_figure_is_the_same_file_every_time(tmp_path):
@@ -42,12 +44,12 @@ def test_verdicts():
 
 def test_a_failed_notebook_leaves_earlier_files_whole(tmp_path):
     def run(source):
-        parameters = "profile = ''\noutput = ''\ncache = ''\nscheduler = ''"
+        parameters = "profile = ''\noutput = ''\ncache = ''\nscheduler = ''\nshipped = ''"
         cells = [nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})]
         cells.append(nbformat.v4.new_code_cell(source))
         book = nbformat.v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
         nbformat.write(book, tmp_path / "01.ipynb")
-        return run_notebook(tmp_path / "01.ipynb", tmp_path / "out", "quick", tmp_path / "work", "")
+        return run_notebook(tmp_path / "01.ipynb", tmp_path / "out", "quick", tmp_path / "w{1}", "")
 
     (result, readme) = run("open(output + '/result.md', 'w').write(profile)")
     with pytest.raises(RuntimeError, match=r"01\.ipynb failed with ZeroDivisionError"):
@@ -57,3 +59,23 @@ def test_a_failed_notebook_leaves_earlier_files_whole(tmp_path):
     readme.write_text("# My own project")
     with pytest.raises(FileExistsError):
         run("")
+
+
+def test_shipped_results_spare_the_work_but_cannot_hide_a_changed_decoder(tmp_path, monkeypatch):
+    def simulate(output, shipped, seed=0):
+        report = Report("standard", tmp_path / output, shipped=shipped, name="page")
+        return report.simulate(bp.ru_code(96, 3, 6), "ml", [0.4, 0.45], frames=5000, seed=seed)
+
+    computed, shipped = simulate("first", ""), tmp_path / "first/cache"
+    assert simulate("other", shipped, seed=1) != computed
+    monkeypatch.delattr(bp.Simulator, "run")
+    assert simulate("second", shipped) == computed
+    monkeypatch.setattr(Series, "count", lambda *_: bp.Counts(256, 1, 1, 1))
+    with pytest.raises(ValueError, match="differs from what the code now gives"):
+        simulate("third", shipped)
+
+
+def test_a_curve_goes_on_the_users_own_axes():
+    ax, result = Figure().subplots(), bp.simulate(bp.ru_code(96, 3, 6), "ml", 0.4, frames=99)
+    line = bp.plot_curve(result.fer("mine"), ax, color="teal")
+    assert line in ax.lines and (line.get_color(), line.get_label()) == ("teal", "mine")

@@ -117,7 +117,7 @@ class _Descent:
     def _floor(
         self, eps: float, excess: float, goal: float, stops: list[float]
     ) -> dict[float, Point]:
-        """Below the ladder the known sets rule, and the rest is at most the fraction it last was."""
+        """Below the ladder the known sets rule; the rest is at most the fraction it last was."""
         levels = [stop for stop in stops if stop < eps]
         while not stops and (total := sum(c * eps**w for w, c in self.sets.items())) > goal:
             slope = sum(w * c * eps**w for w, c in self.sets.items()) / total

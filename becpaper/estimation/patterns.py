@@ -25,7 +25,7 @@ def take_lanes(erased: np.ndarray, lanes: np.ndarray) -> np.ndarray:
     return erased.view(np.uint8)[:, lanes >> 3] >> (lanes & 7).astype(np.uint8) & 1
 
 
-def from_sets(n: int, sets: Sequence[Sequence[int]]) -> np.ndarray:
+def from_sets(n: int, sets: Sequence[Sequence[int] | np.ndarray]) -> np.ndarray:
     """Up to LANES patterns that erase exactly these sets."""
     erased = np.zeros((n, WORDS), np.uint64)
     for lane, bits in enumerate(sets):
@@ -50,7 +50,7 @@ class Trials:
         return erased
 
     def uniform(self, size: int) -> np.ndarray:
-        # NumPy keeps a bit generator's raw stream fixed across versions, unlike Generator's methods.
+        # NumPy keeps a raw stream fixed across versions, unlike Generator's methods.
         return (self._numbers.random_raw(size) >> np.uint64(11)) * 2.0**-53
 
     def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:

@@ -26,7 +26,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The estimates for one code and decoder. `sets` counts the minimal failing sets found, by size."""
+    """The estimates for one code and decoder. `sets` counts minimal failing sets by size."""
 
     label: str
     points: dict[float, Point]

@@ -72,7 +72,7 @@ class Population:
         return len(lanes) / self.size
 
     def unexplained(self, known: KnownSets, orbits: int, judge: Trials | None = None) -> float:
-        """The part of `fer` in which none of the first known orbits is erased, and `judge` fails."""
+        """The part of `fer` in which none of the first known orbits is erased and `judge` fails."""
         if self.erased is None:
             return 0
         lanes = np.flatnonzero(known.erased_in(self.erased, orbits)[: self.size] == 0)
@@ -81,7 +81,9 @@ class Population:
             return part
         count = min(len(lanes), self.size // 10 + 6)
         sample = lanes[((np.arange(count) + judge.uniform(1)) * len(lanes) / count).astype(int)]
-        return part * float(judge.fail(gf2.pack_rows(take_lanes(self.erased, sample), LANES), count).mean())
+        return part * float(
+            judge.fail(gf2.pack_rows(take_lanes(self.erased, sample), LANES), count).mean()
+        )
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ class Splitting:
 
     @cached_property
     def known(self) -> KnownSets:
-        # A window that skips or hurries may treat a set's rotations differently. Codewords are safe.
+        # A window that skips or hurries may tell a set's rotations apart. Codewords are safe.
         decoder = self.series.decoder
         uneven = decoder.name == "swml" and (decoder.shift > 1 or (decoder.passes or 15) < 15)
         trials = self._trials("sets", None, Decoder("ml") if uneven else None)
@@ -122,7 +124,10 @@ class Splitting:
             if skip > 1:
                 decoder = replace(decoder, shift=skip * decoder.shift)
                 judge = self._trials(f"judge {purpose}", halt)
-        trials, frames = self._trials(purpose, halt, decoder), math.ceil(0.6 * size / self.start_fer)
+        trials, frames = (
+            self._trials(purpose, halt, decoder),
+            math.ceil(0.6 * size / self.start_fer),
+        )
         return Population(trials, size, self.start, frames, self.slope), judge
 
     def sets(self, halt: np.ndarray | None = None) -> list[tuple[int, int]]:

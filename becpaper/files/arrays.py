@@ -83,7 +83,8 @@ def read_npz(source: Source) -> Code:
         with np.load(source.path, allow_pickle=False) as arrays:
             others = {name: arrays[name] for name in _UNSENT if name in shapes}
             if {"format", "shape", "data"} <= set(shapes):
-                validate.matrix_size(*arrays["shape"].tolist()[:2], math.prod(shapes["data"]))
+                checks, n = arrays["shape"].tolist()
+                validate.matrix_size(checks, n, math.prod(shapes["data"]))
                 matrix = sparse.load_npz(source.path)
             else:
                 matrix = arrays[source.choose(shapes)]
@@ -147,7 +148,7 @@ def read_mat(source: Source) -> Code:
             listed = [(n, _SPARSE if kind == "sparse" else 6, s, 0) for n, s, kind in whosmat(file)]
         else:
             listed = list(_mat_variables(file, "<" if source.start[126:] == b"IM" else ">"))
-        plain = {name: rest for name, *rest in listed if rest[0] != _STRUCT and name not in _UNSENT}
+        plain = {e[0]: e[1:] for e in listed if e[1] != _STRUCT and e[0] not in _UNSENT}
         eager = [entry for entry in listed if entry[0] not in plain]
         if sum(entry[3] for entry in eager) > _MAX_STRUCT_BYTES:
             raise ValueError(f"a struct exceeds the limit of {_MAX_STRUCT_BYTES:,} bytes")
@@ -163,7 +164,7 @@ def read_mat(source: Source) -> Code:
         if name in plain:
             group, shape, ones = plain[name]
             _check_shape(shape, dense=group != _SPARSE)
-            validate.matrix_size(*shape, ones * (group == _SPARSE))
+            validate.matrix_size(shape[0], shape[1], ones * (group == _SPARSE))
         matrix = fields[name] if name in fields else loadmat(file, variable_names=[name])[name]
     return _as_sent(matrix, source, others)
 

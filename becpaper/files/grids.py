@@ -154,7 +154,7 @@ def _lifted(base: np.ndarray, source: Source) -> QCCode:
     lift = source.lift or PROTOGRAPH_LIFT
     if base.min() < 0 or base.max() > min(lift, 64) or (base % 1).any():
         raise ValueError(f"a protograph's entries must be whole numbers from 0 to {min(lift, 64)}")
-    validate.matrix_size(*(lift * side for side in base.shape), lift * int(base.sum()))
+    validate.matrix_size(lift * len(base), lift * base.shape[1], lift * int(base.sum()))
     raw = np.random.PCG64(int(stream_key(0, "protograph")))
     shifts = np.full((*base.shape, int(base.max()) + 1), -1)
     for row, column in np.argwhere(base):
@@ -186,17 +186,17 @@ def from_matrix(matrix: Any, source: Source) -> Code:
     if dense and (format == "degrees" or (lift and format != "dense")):
         if lift is None:
             raise LineError(line, "a degree matrix needs its lift (lift=, --lift)")
-        if format is None and binary and lift > 1 and matrix.any():
-            if code := _with_lift(Code(matrix), lift):
-                if code.H.nnz < 12:  # so few ones may fit by chance
-                    raise ValueError(
-                        "H itself or a degree matrix? Give format (--format): dense or degrees"
-                    )
-                source.notes.append(f"read as H itself, which is made of circulants of size {lift}")
-                return code
+        may_be_h = format is None and binary and lift > 1 and matrix.any()
+        if may_be_h and (code := _with_lift(Code(matrix), lift)):
+            if code.H.nnz < 12:  # so few ones may fit by chance
+                raise ValueError(
+                    "H itself or a degree matrix? Give format (--format): dense or degrees"
+                )
+            source.notes.append(f"read as H itself, which is made of circulants of size {lift}")
+            return code
         if format is None and len(matrix) > matrix.shape[1]:
-            cause = "more rows than columns, unlike a degree matrix; if it is one, give format='degrees'"
-            raise LineError(line, cause)
+            cause = "more rows than columns, unlike a degree matrix"
+            raise LineError(line, f"{cause}; if it is one, give format='degrees'")
         if format is None and matrix.min() >= 0 and matrix.max() <= 3:
             source.notes.append(
                 "the entries were read as shifts, 0 being the identity; if they count edges, "

@@ -57,7 +57,7 @@ def read_octave(source: Source) -> Any:
 def _pasted(source: Source) -> dict[str, tuple[int, list[tuple[int, str]]]]:
     """For each bracketed array, its depth of nesting and its rows with their line numbers."""
     text = _COMMENT.sub("", source.text) if re.search(r"[\[{]", source.text) else ""
-    arrays, line, position = {}, 1, 0
+    arrays, line, position = dict[str, Any](), 1, 0
     for match in _ARRAY.finditer(text):
         body, line = match[0], line + text.count("\n", position, match.start())
         position, before = match.start(), text[max(match.start() - 200, 0) : match.start()]

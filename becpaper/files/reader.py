@@ -2,6 +2,7 @@
 
 import gzip
 import tempfile
+import textwrap
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
@@ -142,7 +143,8 @@ def read_code(
         code = _read(source)
     except (ValueError, TypeError) as error:
         line = f", line {error.line}" if isinstance(error, LineError) and error.line else ""
-        raise CodeFileError(f"{path}{line}: {error}") from None
+        cause = textwrap.shorten(str(error), 400)  # a library may quote much of a damaged file
+        raise CodeFileError(f"{path}{line}: {cause}") from None
     notes = [note for note in source.notes if not (generator and "--generator" in note)]
     if generator:
         code = Code.from_generator(code.H).sent_as(code.punctured, code.shortened)
@@ -150,9 +152,9 @@ def read_code(
             "H was derived from the generator. BP depends on that choice of checks; ML does not"
         )
     if format == "protograph" and lift is None:
-        columns = np.arange(code.n).reshape(-1, grids.PROTOGRAPH_LIFT)
-        punctured = columns[validate.bits("punctured", punctured, len(columns))]
-        shortened = columns[validate.bits("shortened", shortened, len(columns))]
+        blocks = np.arange(code.n).reshape(-1, grids.PROTOGRAPH_LIFT)
+        punctured = blocks[validate.bits("punctured", punctured, len(blocks))]
+        shortened = blocks[validate.bits("shortened", shortened, len(blocks))]
     code = code.sent_as(punctured, shortened)
     for rows, columns in (46, 68), (42, 52):
         if code.sent == code.n and code.n % columns == 0 and code.checks * columns == code.n * rows:

@@ -47,7 +47,7 @@ class Source:
 
     def choose(self, shapes: dict[str, tuple[int, ...]]) -> str:
         """The name of the variable to read."""
-        sized = {name: shape for name, shape in shapes.items() if max(shape, default=0) > 1}
+        sized = {n: shape for n, shape in shapes.items() if max(shape, default=0) > (n != "H")}
         matrices = [name for name, shape in sized.items() if len(shape) == 2]
         wanted = self.variable or "H"
         fits = [name for name in sized if wanted in (name, name.rpartition(".")[2])]
@@ -60,7 +60,8 @@ class Source:
         name = wanted if wanted in fits else fits[0]
         if len(shapes[name]) != 2:
             raise ValueError(
-                f"{name} is a {len(shapes[name])}-D array of shape {shapes[name]}; save one 2-D slice"
+                f"{name} is a {len(shapes[name])}-D array of shape {shapes[name]}; "
+                "save one 2-D slice"
             )
         if self.variable is None and len(matrices) > 1:
             self.notes.append(f"took the variable {name} of {', '.join(matrices)} (--variable)")

@@ -24,7 +24,7 @@ def arrivals_needed(
         if solve:
             found = determine(graph, frame, work, first, m, signed(UNLIMITED))
             accept(graph, frame, work, found)
-            left, wanted = left - found, work.meter[NULLITY]
+            left, wanted = left - found, max(work.meter[NULLITY], 1)  # it omits unchecked bits
         while wanted and left:
             if arrived == len(order):
                 return -1

@@ -82,7 +82,7 @@ def echelon(
     """Row-reduce in place, swapping labels with their rows. List the pivots; return the rank.
 
     A row is a whole number of vectors, and any columns past `columns` are carried along. With
-    `reduced`, a pivot is alone in its column. watch[0] halts the work; watch[1] gets its percentage.
+    `reduced`, a pivot is alone in its column. watch[0] halts the work; watch[1] gets its percent.
     """
     rows, chunks = len(system), system.shape[1] // WORDS
     digit = 8 if rows >= _ROWS_FOR_LARGE_TABLES else 4

@@ -210,7 +210,7 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     system = dense_system(graph, frame, work, steps, symbols, equations)
     bits, values, vectors, slot = work.bits, work.values, work.vectors, work.slot
     pivots, meter = work.pivots, work.meter
-    rank = echelon(system, symbols + 1, work.equations, pivots, np.bool_(False), work.watch)
+    rank = echelon(system, symbols + 1, work.equations, pivots, np.bool_(False), work.watch)  # type: ignore[arg-type]
     consistent = rank == 0 or pivots[rank - 1] < symbols
     meter[NULLITY], meter[LARGEST] = symbols - rank, max(meter[LARGEST], symbols)
     meter[UNKNOWNS] += steps

@@ -11,7 +11,7 @@ from ..atomic import write_text
 
 
 class ResultCache:
-    """Reads every file of the folder `shipped`, if given, and lists in `path` what was asked for."""
+    """Reads the folder `shipped`, if given, and lists in `path` what was asked for."""
 
     def __init__(self, shipped: str, path: Path | None) -> None:
         self._path, self._used = path, dict[str, Any]()

@@ -104,7 +104,12 @@ class Ledger:
         self._quiet = quiet
 
     def add(
-        self, where: str, claim: str, evidence: str, verdict: Verdict, kind: Kind = Kind.NOT_REPRODUCED
+        self,
+        where: str,
+        claim: str,
+        evidence: str,
+        verdict: Verdict,
+        kind: Kind = Kind.NOT_REPRODUCED,
     ) -> None:
         """`kind` says what a failure would mean. Running a cell again replaces its entry."""
         self._entries[claim] = where, evidence, verdict, kind

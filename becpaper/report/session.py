@@ -15,7 +15,7 @@ from ..atomic import write_text
 from ..codes import Code
 from ..curves import Curve, write_csv
 from ..decoders import Decoder
-from ..distance import SmallSets, is_codeword, small_sets
+from ..distance import SmallSets, is_codeword, light_codeword, small_sets
 from ..ensembles import Ensemble
 from ..estimation import Estimate, Point, estimate_with
 from ..estimation.search import REVISION, find_sets
@@ -43,7 +43,7 @@ def _digest(curve: Curve) -> str:
 
 @dataclass
 class Shown:
-    """A saved figure in a notebook. nbval compares the digest of its curves, which no page shows."""
+    """A saved figure in a notebook. nbval compares a digest of its curves that no page shows."""
 
     figure: Figure
     png: bytes
@@ -165,13 +165,15 @@ class Report:
         return SmallSets(len(words), next(by_size), next(by_size), list(map(tuple, witnesses)))
 
     def lightest_codeword(self, code: Code) -> list[int]:
-        """The lightest codeword that the estimator's random search meets."""
+        """The lightest codeword that the estimator's search meets, or else `light_codeword`."""
 
         def compute() -> object:
             with self._simulator.progress_bar() as bar:
                 met = sorted(find_sets(self._simulator, code, 0, bar), key=lambda s: (len(s), s))
             sets = (sorted(code.orbits.flat[list(places)].tolist()) for places in met)
-            return next((bits for bits in sets if is_codeword(code, bits)), [])
+            return next((bits for bits in sets if is_codeword(code, bits)), None) or light_codeword(
+                code
+            )
 
         return self.cached(
             f"{code.name}, n={code.n}, a light word", [code.fingerprint, REVISION], compute

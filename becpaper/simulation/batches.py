@@ -93,7 +93,7 @@ class Series:
         if self.revision != REVISION:
             raise RuntimeError("client and worker run versions of becpaper whose counts differ")
         eps, start = validate.probability("eps", eps), validate.integer("start", start)
-        if halt is not None and (halt.shape, halt.dtype) != ((2,), np.uint8):
+        if halt is not None and (halt.shape != (2,) or halt.dtype != np.uint8):
             raise ValueError("halt must be an array of two bytes")
         left = np.zeros(validate.integer("stop", stop, start) - start, np.int32)
         source, run = self.source, (stream_key(self.seed, "channel"), eps, start, left)
@@ -101,13 +101,12 @@ class Series:
             edges = source.n * source.J
             sizes = edges // source.K + 1, edges, source.n + 1, edges
             graph = Graph(*(np.zeros(size, np.uint32) for size in sizes))
-            state = graph, new_frame(graph), new_work(graph, self.plan.guess_order, halt)
-            frames.simulate_ensemble(
-                *state, self.plan, source.strip, source.code_key(self.seed), *run
-            )
+            frame, work = new_frame(graph), new_work(graph, self.plan.guess_order, halt)
+            key = source.code_key(self.seed)
+            frames.simulate_ensemble(graph, frame, work, self.plan, source.strip, key, *run)
         else:
-            unsent = source.punctured, source.shortened
-            frames.simulate_code(*self.decoder.kernel_arguments(source, halt), *unsent, *run)
+            state = *self.decoder.kernel_arguments(source, halt), source.punctured, source.shortened
+            frames.simulate_code(*state + run)
         return left
 
     def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:

@@ -135,7 +135,7 @@ class Simulator:
         return progress_bar(self._progress, **options)
 
     def results(self, job: Any, calls: Sequence[tuple[Any, ...]], bar: Any) -> Iterator[Any]:
-        """Yield what each call (a method's name, then its arguments) of a job returns, as JSON data.
+        """Yield, as JSON data, the result of each call (a method's name and its arguments).
 
         The calls run side by side. The store keeps each result, and spares the call next time.
         """

@@ -11,17 +11,11 @@ import time
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import becpaper as bp
 
 ROOT = Path(__file__).parents[2]
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
 expect.set_options(timeout=180_000)  # the first run compiles the kernels
 
 
@@ -61,19 +55,15 @@ def lab_url(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(lab_url):
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    assert chromium, "install chromium, or name a browser in CHROMIUM"
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        page = browser.new_page(viewport={"width": 1300, "height": 3600})
-        page.set_default_timeout(180_000)
-        page.goto(lab_url)
-        expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-        expect(page.locator(".becpaper-window")).to_contain_text("After BP")
-        yield page
-        browser.close()
+def page(browser, lab_url):
+    page = browser.new_page(viewport={"width": 1300, "height": 3600})
+    page.set_default_timeout(180_000)
+    page.goto(lab_url)
+    expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(page.locator(".becpaper-window")).to_contain_text("After BP")
+    yield page
+    page.close()
 
 
 def screenshot(view, name):

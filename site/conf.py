@@ -1,0 +1,78 @@
+"""Sphinx settings for `make site`. The pages are the repository's own files, and nothing is run."""
+
+import shutil
+from pathlib import Path
+
+import becpaper
+
+ROOT = Path(__file__).parents[1]
+
+project, release = "becpaper", becpaper.__version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"]
+root_doc = "README"
+include_patterns = [
+    "README.md",
+    "docs/*.md",
+    "notebooks/*.ipynb",
+    "figures/*.md",
+    "figures/deep/*.md",
+    "site/*.rst",
+]
+default_role = "code"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
+myst_enable_extensions = ["dollarmath", "html_image"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+nb_merge_streams = True
+html_theme, html_title = "furo", "becpaper"
+html_static_path, html_css_files = ["static"], ["style.css"]
+html_show_copyright = html_copy_source = False
+
+MANUAL = ["reproducing", "codes", "simulation", "estimation", "packets", "api"]
+SECTIONS = {
+    "Notebooks": [f"notebooks/{path.stem}" for path in sorted(ROOT.glob("notebooks/*.ipynb"))],
+    "Results": ["Figures and tables <figures/README>", "figures/claims"],
+    "Manual": [*(f"docs/{name}" for name in MANUAL), "site/reference"],
+    "Project": ["docs/performance", "docs/layout"],
+}
+SECTIONS["Results"].append("Deep profile <figures/deep/README>")
+
+
+def complete(app, name, source):
+    """Add what only the site needs, so that the files stay readable in the repository."""
+    if name == "README":
+        for caption, pages in SECTIONS.items():
+            options = f":hidden:\n:caption: {caption}\n"
+            source[0] += "\n```{toctree}\n" + options + "\n".join(pages) + "\n```\n"
+    elif name.startswith("figures/") and not name.endswith("README") and name != "figures/claims":
+        title = "" if source[0].startswith("#") else f"# {Path(name).name}\n\n"
+        source[0] = f"---\norphan: true\n---\n{title}{source[0]}"
+    elif name == "site/reference":
+        for module, names in becpaper._NAMES.items():
+            title = module.rpartition(".")[2].replace("_", " ").capitalize()
+            source[0] += f"\n{title}\n{'-' * len(title)}\n" + "".join(map(entry, names))
+        for module in sorted(set(becpaper.__all__) - set(becpaper._HOMES)):
+            source[0] += f"\nbecpaper.{module}\n{'-' * 30}\n"
+            source[0] += f"\n.. automodule:: becpaper.{module}\n   :members:\n"
+
+
+def entry(name):
+    value = getattr(becpaper, name)
+    if isinstance(value, type):
+        return f"\n.. autoclass:: becpaper.{name}\n   :members:\n"
+    if callable(value):
+        return f"\n.. autofunction:: becpaper.{name}\n"
+    return f"\n.. data:: becpaper.{name}\n   :value: {value!r}\n"
+
+
+def add_index(app, error):
+    if not error:
+        shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+
+
+def setup(app):
+    app.connect("source-read", complete)
+    app.connect("build-finished", add_index)

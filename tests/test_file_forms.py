@@ -1,0 +1,231 @@
+"""The forms in which other tools save a matrix, and what `convert` writes."""
+
+import gzip
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import scipy.io
+from hypothesis import given
+from scipy import sparse
+from strategies import HAMMING, generators, random_matrix, random_qc
+
+import becpaper as bp
+from becpaper.cli import main
+
+H = np.array(HAMMING)
+G = bp.Code(H).generator_matrix()
+
+
+def rows(matrix, separator=" "):
+    return "".join(separator.join(map(str, row)) + "\n" for row in matrix)
+
+
+def octave(name, matrix):
+    sizes = "# rows: {}\n# columns: {}\n".format(*matrix.shape)
+    return f"# name: {name}\n# type: matrix\n{sizes}{rows(matrix)}\n\n"
+
+
+ONES = [np.flatnonzero(row) + 1 for row in H]
+PCHK = [0x5080, 3, 7, *(n for row, ones in enumerate(ONES, 1) for n in (-row, *ones)), 0]
+HAMMING_FORMS = {
+    "two Octave variables": octave("G", G) + octave("H", H),
+    "Octave's sparse text": "# name: H\n# type: sparse matrix\n# nnz: 12\n# rows: 3\n# columns: 7\n"
+    + "".join(f"{i + 1} {j + 1} 1\n" for j, i in np.argwhere(H.T)),
+    "rows of bits": rows(H, ""),
+    "printed by NumPy": str(H),
+    "NumPy's repr": repr(H.astype(float)),
+    "a list": str(HAMMING),
+    "pasted MATLAB": "H = [" + rows(H).replace("\n", ";\n") + "];",
+    "a size line": "3 7\n" + rows(H),
+    "PEG": "7\n3\n5\n" + rows([*ones, 0] for ones in ONES),
+    "Neal's pchk": np.array(PCHK, "<i4").tobytes(),
+    "transposed": rows(H.T),
+}
+SHIFTS = "8 52 -1 93 0 -1\n77 -1 30 0 0 0\n-1 41 66 93 -1 0\n"
+TABLE_3GPP = "Row index;Column index;Set index\n;;0;1;2;3;4;5;6;7\n" + "".join(
+    f"{'' if column else row};{column};" + rows([np.arange(8) * 9 + row + 5 * column], ";")
+    for row in range(3)
+    for column in (0, 1, 2 + row, 5)
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, *args, **options):
+        path = tmp_path / "code"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return bp.read_code(path, *args, **options)
+
+    return read
+
+
+@pytest.mark.parametrize("form", HAMMING_FORMS)
+def test_each_form_gives_the_hamming_code_also_when_zipped(read, form):
+    content = HAMMING_FORMS[form]
+    content = content if isinstance(content, bytes) else content.encode()
+    for saved in content, gzip.compress(content):
+        assert read(saved).H.toarray().tolist() == HAMMING
+
+
+def test_a_guess_is_shown(read):
+    assert "transposed" in read(HAMMING_FORMS["transposed"]).notes[0]
+    assert "took the variable H of G, H" in read(HAMMING_FORMS["two Octave variables"]).notes[0]
+    assert read(HAMMING_FORMS["two Octave variables"], variable="G").k == 3
+    assert read(rows(H)).notes == ()
+
+
+def test_a_generator_matrix(read):
+    code = read(rows(G), generator=True)
+    assert code.k == 4 and not (code.H @ G.T % 2).any()
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_matlab_files(tmp_path, compressed):
+    path = tmp_path / "code.mat"
+    for content in {"code": {"H": H, "n": 7, "name": "x"}}, {"title": "words", "H": H * 1.0}:
+        scipy.io.savemat(path, content, do_compression=compressed)
+        assert bp.read_code(path).H.toarray().tolist() == HAMMING
+    scipy.io.savemat(path, {"shifts": np.ones((3, 6, 2))}, do_compression=compressed)
+    with pytest.raises(bp.CodeFileError, match="3-D array"):
+        bp.read_code(path)
+
+
+@pytest.mark.parametrize("kind", [">i4", ">f8", "<f2"])
+def test_numbers_that_scipy_refuses(tmp_path, kind):
+    np.save(tmp_path / "h.npy", H.astype(kind))
+    assert bp.read_code(tmp_path / "h.npy").H.toarray().tolist() == HAMMING
+
+
+def test_sums_of_circulants(read):
+    code = read("4 2 7\n0&3 1 2 -1\n5 2&6 -1 0\n")
+    assert (code.n, code.checks, code.k, code.H.nnz) == (28, 14, 14, 56)
+    assert np.flatnonzero(code.H.toarray()[1]).tolist() == [1, 4, 9, 17]
+
+
+def test_bits_with_a_lift_are_h_if_they_have_such_circulants(read):
+    code = bp.QCCode([[(0, 2), 1, -1, 0], [3, -1, (1, 4), 0]], 5)
+    found = read(rows(code.H.toarray()), 5)
+    assert found.fingerprint == code.fingerprint and "H itself" in found.notes[0]
+
+
+def test_both_rules_for_scaling_shifts(read):
+    reduced, scaled = (read(f"6 3 96\n{SHIFTS}", 24, scale=rule) for rule in (None, "floor"))
+    assert reduced.degrees[0].tolist() == [8, 4, -1, 21, 0, -1] and "mod 24" in reduced.notes[0]
+    assert scaled.degrees[0].tolist() == [2, 13, -1, 23, 0, -1]
+
+
+def test_a_protograph_is_not_taken_for_shifts(read):
+    ar4ja = "0 0 1 0 2\n1 1 0 1 3\n1 2 0 2 1\n"
+    with pytest.raises(bp.CodeFileError, match="--format protograph") as error:
+        read(ar4ja)
+    assert "--lift" not in str(error.value)
+    for punctured, threshold in ([], 0.5275), ([4], 0.4387):
+        code = read(ar4ja, format="protograph", punctured=punctured)
+        assert bp.thresholds.code_threshold(code) == pytest.approx(threshold, abs=1e-4)
+
+
+@pytest.mark.parametrize(("lift", "chosen"), [(16, 0), (384, 1), (5, 2), (208, 6), (240, 7)])
+def test_the_lift_picks_a_set_of_the_3gpp_table(read, lift, chosen):
+    code = read(TABLE_3GPP, lift)
+    assert code.degrees[1].tolist() == [
+        (9 * chosen + 1 + 5 * column) % lift if column in (0, 1, 3, 5) else -1
+        for column in range(6)
+    ]
+    assert code.punctured.tolist() == list(range(2 * lift))
+    with pytest.raises(bp.CodeFileError, match="one of its lifts"):
+        read(TABLE_3GPP, 17)
+
+
+def test_no_window_fits_a_code_whose_shifts_fill_the_lift(read):
+    with pytest.raises(ValueError, match="no window fits; the least lift is 13"):
+        bp.simulate(read("6 3 7\n0 3 6 1 0 -1\n5 -1 2 0 0 0\n-1 4 1 1 -1 0\n"), "swml")
+
+
+@given(generators)
+def test_round_trips(tmp_path_factory, rng):
+    suffix = rng.choice(["alist", "qc", "mtx", "npz", "mat"])
+    code = random_qc(rng) if suffix == "qc" else bp.Code(random_matrix(rng, 12))
+    if suffix in ("npz", "mat") and code.n > 2:
+        code = code.sent_as(*rng.permutation(code.n)[:2, None])
+    elif suffix == "qc":
+        code = code.sent_as(np.arange(code.lift * rng.integers(2)))
+    path = tmp_path_factory.getbasetemp() / f"trip.{suffix}"
+    assert bp.write_code(path, code) == []
+    assert bp.read_code(path).fingerprint == code.fingerprint
+
+
+def test_convert_says_what_a_format_cannot_hold(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    unsent = "--puncture 0:2,5 --shorten 9"
+    assert main(f"convert dh a.alist {unsent}".split()) == 0
+    assert unsent in capsys.readouterr().err
+    assert main(f"convert a.alist b.npz {unsent}".split()) == 0
+    assert main(["convert", "a.alist", "c.qc"]) == main(["info", "b.npz", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["sent"] == 4796
+    assert np.array_equal(bp.read_code("c.qc").degrees, bp.paper_code("dh").degrees)
+
+
+def mutated(rng, content):
+    content = bytearray(content)
+    for _ in range(rng.integers(1, 4)):
+        at, length = rng.integers(len(content) + 1), rng.choice([0, 1, 1, 4, 30])
+        pieces = b"", b"-", b"\n", b" 0 ", b"9" * 25, b"1e9", b"&", b"[", b"]", b";", b"#", b"nan"
+        junk = rng.bytes(length), bytes(content[:length]), *pieces
+        content[at : at + length] = junk[rng.integers(len(junk))]
+    return bytes(content)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_damaged_file_gives_a_code_or_a_clear_error(read, tmp_path, seed):
+    rng, samples = np.random.default_rng(seed), [*HAMMING_FORMS.values(), TABLE_3GPP, SHIFTS]
+    for suffix in "alist", "qc", "mtx", "npz":
+        bp.write_code(tmp_path / f"own.{suffix}", bp.QCCode([[0, (1, 2), 3], [2, -1, 0]], 4))
+        samples.append((tmp_path / f"own.{suffix}").read_bytes())
+    samples = [each if isinstance(each, bytes) else each.encode() for each in samples]
+    outcomes = set()
+    for sample in [*samples, gzip.compress(samples[0], mtime=0)] * 60:
+        try:
+            outcomes.add(read(mutated(rng, sample), rng.choice([None, None, 4])).n > 0)
+        except bp.CodeFileError as error:
+            outcomes.add(False)
+            assert "\n" not in str(error) and len(str(error)) < 600
+    assert outcomes == {False, True}
+
+
+CAPPED = """
+import resource, sys
+import becpaper as bp
+bp.read_code
+resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+for path in sys.argv[1:]:
+    try:
+        bp.read_code(path)
+    except bp.CodeFileError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+def test_input_past_a_limit_is_refused_before_it_is_allocated(tmp_path):
+    market = "%%MatrixMarket matrix coordinate pattern general\n9 9 9000000000\n"
+    texts = {
+        "a.alist": "50000000 3\n2 3\n1 2\n",
+        "b.qc": "2 1 900000000\n0 1\n",
+        "c.mtx": market + "1 1\n" * 10**6,
+        "d.dat": "70000000\n1\n3\n1 2 3\n",
+        "e.txt": "# name: H\n# type: sparse matrix\n# nnz: 1\n# rows: 3\n# columns: 70000000",
+    }
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text + "\n")
+        (tmp_path / f"{name}.gz").write_bytes(gzip.compress(f"{text}\n".encode()))
+    (tmp_path / "f.pchk").write_bytes(np.array([0x5080, 3, 2 * 10**9, 0], "<i4").tobytes())
+    ones = np.broadcast_to(np.uint8(1), (10**4, 2 * 10**4))
+    np.savez_compressed(tmp_path / "g.npz", H=ones)
+    scipy.io.savemat(tmp_path / "h.mat", {"H": sparse.csc_array((2 * 10**7, 2))})
+    paths = sorted(tmp_path.iterdir())
+    done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True)
+    assert done.stderr == "" and len(done.stdout.splitlines()) == len(paths)
+    assert [line for line in done.stdout.splitlines() if "exceeds the limit" not in line] == []
