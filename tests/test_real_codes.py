@@ -102,7 +102,7 @@ def test_an_accumulator_shows_its_circulants_after_regrouping():
     ("build", "ensemble"),
     [
         (lambda: plain(lifted(AR4JA, 4000)), "protograph"),
-        (lambda: plain(lifted(AR4JA, 4000).sent_as(range(16000, 20000))), "protograph"),
+        (lambda: plain(lifted(AR4JA, 20_000).sent_as(range(80_000, 100_000))), "protograph"),
         (lambda: plain(with_extension(4000)), "protograph"),
         (lambda: with_extension(4000).sent_as(shortened=range(4000)), "protograph"),
         (lambda: like_dvb(90, 90, 360, 4), "protograph"),
@@ -112,7 +112,8 @@ def test_an_accumulator_shows_its_circulants_after_regrouping():
 def test_a_long_codes_waterfall_lies_at_its_threshold(build, ensemble):
     code = build()
     value, words = thresholds.describe_threshold(code)
-    below, above = bp.simulate(code, "bp", [value - 0.012, value + 0.012], frames=256).ber().y
+    result = bp.simulate(code, "bp", [value - 0.012, value + 0.012], frames=256)
+    below, above = (counts.erasures / 256 / code.n for counts in result.points.values())
     assert ensemble in words and below < 0.01 and above > 0.1
 
 

@@ -66,9 +66,9 @@ class Estimate:
 
     def cause(self) -> str:
         """What makes the decoder fail at the lowest point."""
-        if not self.points:
+        eps = next((eps for eps, point in self.points.items() if point.fer), None)
+        if eps is None:
             return ""
-        eps = min(self.points)
         leading = [
             f"{self.sets[size]} of size {size} ({share:.0%})"
             for size, share in self.shares(eps).items()
