@@ -72,9 +72,11 @@ site: | $(call extra,site) ## The notebooks, figures and manual as static pages,
 	$(RUN) -m sphinx -q -W --keep-going -c site -d build/site-trees . build/site
 	@echo "Open build/site/index.html"
 
-# Containers often have no user but root, which Jupyter refuses by default.
+# Containers often have no user but root, which Jupyter refuses by default. Its default limit on a
+# message, 10 MiB, would make a larger upload to the explorer vanish.
 lab: | $(call extra,lab) ## Open the notebooks in JupyterLab
-	$(RUN) -m jupyterlab --allow-root notebooks
+	$(RUN) -m jupyterlab --allow-root notebooks \
+		--ServerApp.tornado_settings="{'websocket_max_message_size': 1000000000}"
 
 outputs: | $(call extra,lab) ## Store fresh outputs in the notebooks, after `make figures`
 	TQDM_DISABLE=1 $(RUN) -m nbconvert --to notebook --execute --inplace \

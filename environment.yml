@@ -5,7 +5,6 @@ dependencies:
   - python>=3.11
   - distributed>=2025.1
   - hypothesis>=6.100
-  - ipykernel>=7.4
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
@@ -24,3 +23,4 @@ dependencies:
   - pip
   - pip:
       - -e .
+      - ipykernel>=7.4  # conda-forge may not have it yet

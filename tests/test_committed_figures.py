@@ -24,6 +24,7 @@ def best_ru_code():
 SIMULATED = {
     "fig07": ("(4,8)-regular, n=96: best RU code, ML", best_ru_code, "ml", 1),
     "fig09": ("(4,8) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 4, 8), "ml", 0),
+    "regular_3_6": ("(3,6) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 3, 6), "ml", 0),
     "fig10": ("BP and SWML: DH, SWML, W=81", lambda: bp.paper_code("dh"), "swml", 0),
     "fig11": ("SWML, W=101", lambda: bp.paper_code("irregular"), bp.Decoder("swml", 101), 0),
     "fig12": ("DH, SWML, W=100", lambda: bp.paper_code("dh-long"), "swml", 0),
@@ -62,7 +63,8 @@ COMPUTED = {
 
 @FOLDERS
 def test_every_output_is_there_and_every_figure_is_checked(folder):
-    assert {path.stem for path in folder.glob("*.png")} == {*SIMULATED, *COMPUTED, "window_size"}
+    others = {"window_size", "rare_events"} if folder == FIGURES else {"window_size"}
+    assert {path.stem for path in folder.glob("*.png")} == {*SIMULATED, *COMPUTED, *others}
     for path in folder.glob("*.png"):
         assert path.with_suffix(".pdf").exists() and path.name in (folder / "README.md").read_text()
     assert len(list(folder.glob("table[1-4].*"))) == 12
@@ -113,6 +115,30 @@ def test_the_standard_curves_reach_their_depth(figure, depth):
             assert curve.failures[0] >= 10, curve.label
             goal = 1e-4 if curve.label.endswith("BP") and figure in ("fig10", "fig11") else depth
             assert curve.y[0] <= goal or (figure, curve.x[0]) == ("fig07", 0.25), curve.label
+
+
+@pytest.mark.parametrize(("figure", "bottom"), [("fig10", 1e-6), ("fig11", 1e-5), ("fig13", 1e-4)])
+def test_estimates_reach_the_papers_axes_and_agree_with_the_deep_counts(figure, bottom):
+    curves, deep = (bp.read_csv(folder / f"{figure}.csv") for folder in (FIGURES, FIGURES / "deep"))
+    assert not any(curve.estimated for curve in deep.values())
+    agree = []
+    for label, counted in curves.items():
+        if counted.simulated:
+            tail = curves.get(f"{label}, estimated", counted)
+            assert tail.y[0] <= bottom or tail.x[0] <= 0.3, label
+            assert tail.x[-1] >= counted.x[0], label
+            truth = deep[label].where((deep[label].x >= tail.x[0]) & (deep[label].x <= tail.x[-1]))
+            if tail.estimated:
+                low, high = (np.interp(truth.x, tail.x, np.log(y)) for y in (tail.low, tail.high))
+                agree += list((np.exp(low) <= truth.high) & (truth.low <= np.exp(high)))
+    assert len(agree) >= 10 and np.mean(agree) >= 0.95
+
+
+def test_a_floor_down_to_1e_12_is_that_of_the_exhaustive_count():
+    curve = bp.read_csv(FIGURES / "rare_events.csv")["BP: Irregular, estimated"]
+    counts = bp.small_sets(bp.paper_code("irregular"), 19).stopping_sets
+    assert curve.y[0] <= 1e-12
+    assert curve.y[0] == pytest.approx(bp.error_floor(counts, curve.x[0]), rel=0.1)
 
 
 @FOLDERS

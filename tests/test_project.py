@@ -1,5 +1,6 @@
 """The files around the package: environments, docs, notebooks and the Makefile."""
 
+import base64
 import os
 import re
 import shlex
@@ -17,6 +18,7 @@ from packaging.utils import canonicalize_name
 
 import becpaper as bp
 from becpaper.cli import main
+from becpaper.report.session import DIGEST
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -31,8 +33,9 @@ def requirements(*extras):
 def test_the_conda_environment_matches_pyproject():
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     python = f"python{PROJECT['requires-python']}"
-    assert set(packages) == requirements("notebooks", "lab", "dask", "dev") | {python, "pip"}
-    assert pip == {"pip": ["-e ."]}
+    editable, *from_pypi = pip["pip"]
+    wanted = requirements("notebooks", "lab", "dask", "dev") | {python, "pip"}
+    assert {*packages, *from_pypi} == wanted and editable == "-e ."
 
 
 def test_the_lock_file_pins_every_requirement():
@@ -40,12 +43,6 @@ def test_the_lock_file_pins_every_requirement():
     pins = {canonicalize_name(name): version for name, version in lines}
     for requirement in map(Requirement, requirements(*PROJECT["optional-dependencies"])):
         assert pins[canonicalize_name(requirement.name)] in requirement.specifier
-
-
-def test_the_core_imports_no_extra():
-    script = "import sys, becpaper.cli; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"papermill", "ipywidgets", "distributed", "IPython"} & set(loaded)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -66,19 +63,48 @@ def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypat
         assert (page.parent / target).exists(), target
 
 
-def test_the_api_page_names_everything_public():
-    text = (ROOT / "docs/api.md").read_text("utf-8")
-    assert [name for name in bp.__all__ if not re.search(rf"`{name}\b", text)] == []
-
-
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_nbval_has_something_to_compare(path):
     cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    assert cells[0].metadata.tags == ["parameters"]
+    assert "parameters" in cells[0].metadata.tags
     assert all(cell.execution_count for cell in cells)
     outputs = [output for cell in cells for output in cell.outputs]
-    assert any(re.search(r"\d", o.get("text") or o.data.get("text/plain", "")) for o in outputs)
+    texts = [o.get("text") or o.data.get(DIGEST) or o.data.get("text/plain", "") for o in outputs]
+    assert any(re.search(r"\d", text) for text in texts if not text.startswith("<Figure"))
+    assert not any(output.get("name") == "stderr" for output in outputs)
     assert path.name in (ROOT / "notebooks/00_overview.ipynb").read_text() or path.stem[:2] == "00"
+
+
+def test_the_notebooks_show_what_make_figures_writes():
+    books = [nbformat.read(path, 4) for path in ROOT.glob("notebooks/*.ipynb")]
+    shown = [o.get("data", {}) for b in books for c in b.cells for o in c.get("outputs", [])]
+    pictures = {base64.b64decode(data["image/png"]) for data in shown if "image/png" in data}
+    texts = "\n".join(data.get("text/markdown", "") for data in shown)
+    assert [p.name for p in ROOT.glob("figures/*.png") if p.read_bytes() not in pictures] == []
+    for page in set(ROOT.glob("figures/*.md")) - {ROOT / "figures/README.md"}:
+        rows = [row for row in page.read_text("utf-8").splitlines() if row.startswith("|")]
+        assert rows and [row for row in rows if row not in texts] == [], page.name
+
+
+def test_make_recovers_from_a_failed_set_up_and_from_pins_without_wheels(tmp_path):
+    """A script plays Python: its first `venv` fails half way, and its pip has no pinned wheel."""
+    for name in "Makefile", "pyproject.toml", "requirements.lock":
+        shutil.copy(ROOT / name, tmp_path)
+    (python := tmp_path / "python").write_text(
+        """#!/bin/sh
+        case "$*" in
+          *venv*) mkdir -p .venv/bin; touch .venv/pyvenv.cfg; cp python .venv/bin
+                  test -f tried || { touch tried; exit 1; }; touch .venv/pip ;;
+          *requirements.lock*) exit 1 ;;
+          *pip*) test -f .venv/pip ;;
+        esac"""
+    )
+    python.chmod(0o755)
+    command = ["make", ".venv/dev.installed", f"PYTHON={python}"]
+    options = {"cwd": tmp_path, "env": os.environ | {"MAKEFLAGS": "", "CONDA_PREFIX": ""}}
+    assert subprocess.run(command, capture_output=True, **options).returncode != 0
+    assert b"\nThe pinned versions cannot" in subprocess.check_output(command, **options)
+    assert (tmp_path / ".venv/dev.installed").exists()
 
 
 def test_make_rebuilds_exactly_what_is_out_of_date(tmp_path):

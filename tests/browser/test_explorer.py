@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import shlex
 import shutil
 import socket
 import subprocess
@@ -34,6 +35,7 @@ def lab_url(tmp_path_factory):
         f"--IdentityProvider.token={token}",
         "--LabApp.expose_app_in_browser=True",
         "--LabApp.news_url=None",
+        *shlex.split(re.search("--ServerApp.tornado.*", (ROOT / "Makefile").read_text())[0]),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
@@ -97,7 +99,12 @@ def test_an_uploaded_file_is_simulated_or_explained(page, tmp_path):
     view = page.locator(".becpaper-simulation")
     bp.write_code(tmp_path / "mine.alist", bp.ru_code(204, 3, 6))
     (tmp_path / "cut.alist").write_text((tmp_path / "mine.alist").read_text()[:2000])
-    for name, answer in ("cut.alist", "Error: cut.alist, line"), ("mine.alist", "n=204, k=102"):
+    (tmp_path / "large.txt").write_text(f"# {'x' * 99}\n" * 120_000 + "1 1 0\n0 1 1\n")
+    for name, answer in (
+        ("large.txt", "n=3, k=1"),
+        ("cut.alist", "Error: cut.alist, line"),
+        ("mine.alist", "n=204, k=102"),
+    ):
         with page.expect_file_chooser() as chooser:
             view.get_by_role("button", name="Upload").click()
         chooser.value.set_files(tmp_path / name)
