@@ -174,7 +174,7 @@ def rate_axes(
     """Finish a plot of error rates against eps, legend included. Keywords go to `Axes.set`."""
     labels = {"xlabel": "Erasure probability ε", "ylabel": "Frame error rate"}
     ax.set(**{"yscale": "log", "xlim": xlim, "ylim": (bottom, 1.4)} | labels | settings)
-    ax.locator_params("x", nbins=6)
+    ax.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
     legend_below(ax, columns)
 
 

@@ -69,7 +69,7 @@ def error_exponent(J: int, K: int, eps: float) -> float:
     True
     """
     F1, F2, _ = exponent_terms(J, K, eps, np.r_[np.linspace(0, 1, 20_001), eps])
-    return float(np.maximum(F1, F2).min())
+    return max(0.0, float(np.maximum(F1, F2).min()))
 
 
 def density_evolution(J: int, K: int, eps: float, iterations: int) -> np.ndarray:

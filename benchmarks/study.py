@@ -17,6 +17,7 @@ import exact  # noqa: E402
 from strategies import HAMMING, TANNER  # noqa: E402
 
 OPTIONS = {"store": ROOT / "build/study.sqlite", "progress": False}
+SHALLOW = 1e-9, 1e-12  # for dense codes, whose frames are slow
 DEEP_CURVES = {"irregular": "Irregular", "dh": "DH", "regular": "(3,6)"}
 
 
@@ -78,7 +79,7 @@ USED_IN_DESIGN = {
     "Hamming (127,120), ML": known(lambda: exact.hamming(7), "ml"),
     "Cycles of K20, BP": known(lambda: exact.cycle_code(20), "bp"),
     "Cuts of K16, ML": known(lambda: exact.cut_code(16), "ml"),
-    "Random dense (192,96), ML": known(lambda: exact.random_dense(192, 96), "ml", 12),
+    "Random dense (192,96), ML": known(lambda: exact.random_dense(192, 96), "ml", 3),
     "30 punctured small codes, ML": known(
         lambda: exact.direct_sum(small(1, [0, 1]), 30, "ml"), "ml"
     ),
@@ -101,8 +102,8 @@ HELD_OUT = {
     "Hamming (511,502), ML": known(lambda: exact.hamming(9), "ml"),
     "Cycles of K40, ML": known(lambda: exact.cycle_code(40), "ml"),
     "Cuts of K24, ML": known(lambda: exact.cut_code(24), "ml"),
-    "Random dense (320,80), ML": known(lambda: exact.random_dense(320, 240), "ml", 8),
-    "Random dense (400,300), ML": known(lambda: exact.random_dense(400, 100), "ml", 8),
+    "Random dense (320,80), ML": known(lambda: exact.random_dense(320, 240), "ml", 3, SHALLOW),
+    "Random dense (400,300), ML": known(lambda: exact.random_dense(400, 100), "ml", 3, SHALLOW),
     "60 punctured small codes, BP": known(lambda: exact.direct_sum(small(3, [4]), 60, "bp"), "bp"),
     "64 interleaved small codes, SWML": known(lambda: exact.interleaved(BASE[1:], 64, 19), "swml"),
     "A word of 20 hidden in n=4000, ML": known(
@@ -146,13 +147,18 @@ def table(title, cases):
     print("| **All** | {} | {} | {} | {} | {:.2f} |".format(*map(sum, counts), max(worst)))
 
 
-if __name__ == "__main__":
-    table("Used in the design", USED_IN_DESIGN)
-    files = {
-        f"{Path(path).name}, {decoder.upper()}, counted": counted(
-            lambda path=path: bp.read_code(path), decoder, level, seeds=2
-        )
-        for path in sys.argv[1:]
-        for decoder, level in (("bp", 1e-6), ("ml", 1e-5))
+def file_cases(path):
+    code = bp.read_code(path)
+    levels = {"bp": 1e-6, "ml": 1e-5}
+    if code.structure and code.structure.lift > 2 * code.structure.memory > 0:
+        levels["swml"] = 1e-5
+    return {
+        f"`{code.name}`, {decoder.upper()}, counted": counted(lambda: code, decoder, level, 3)
+        for decoder, level in levels.items()
     }
+
+
+if __name__ == "__main__":
+    files = {name: case for path in sys.argv[1:] for name, case in file_cases(path).items()}
+    table("Used in the design", USED_IN_DESIGN)
     table("Held out", HELD_OUT | files)

@@ -33,6 +33,7 @@ def either(*rates):
     return lambda eps: -np.expm1(sum(n * np.log1p(-min(f(eps), 1 - 1e-16)) for f, n in rates))
 
 
+@cache
 def enumerated(code, decoder):
     counts = failing_patterns(code, decoder)
     return lambda eps: float(exact_fer(counts, eps))
@@ -44,6 +45,7 @@ def direct_sum(part, copies, decoder):
     return shuffled(H, punctured), either((enumerated(part, decoder), copies))
 
 
+@cache
 def golay():
     squares = np.isin(np.arange(23), np.arange(1, 23) ** 2 % 23)
     return bp.Code([[*np.roll(squares, shift), 1] for shift in range(12)])

@@ -43,7 +43,7 @@ def _from_shifts(table: np.ndarray, source: Source, made_for: int | None) -> QCC
         shifts = np.where(shifts > 0, shifts * lift // old, shifts)
     elif source.scale is None and (shifts.max() >= lift or made_for not in (None, lift)):
         source.notes.append(
-            f"shifts were reduced mod {lift}; for 802.16e's rule, "
+            f"shifts were taken mod {lift}; for 802.16e's rule, "
             f"floor(s * {lift} / {made_for or _WIMAX_LIFT}), give --scale floor"
         )
     return QCCode(shifts, lift)

@@ -79,6 +79,7 @@ class Panel:
         axes.set(xlim=self.xlim, xlabel=self.xlabel, ylabel=self.ylabel)
         if self.ylim:
             axes.set_ylim(self.ylim[0], self.ylim[1] * (1.4 if self.scale == "log" else 1))
+        axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
         legend_below(axes, legend_columns)
 
 
