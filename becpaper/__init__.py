@@ -29,6 +29,7 @@ _NAMES = {
     "plotting": ["plot", "plot_curve"],
     "reception": ["Overhead", "overhead"],
     "simulation": ["Counts", "Result", "Simulator", "simulate"],
+    "streams": ["random_erasures"],
     "swml_trace": ["swml_steps"],
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}

@@ -46,6 +46,8 @@ def _load(args: Namespace) -> Code:
         "shortened": parse_ranges("--shorten", ",".join(args.shorten)),
     }
     if args.code in bp.PAPER_CODES and not Path(args.code).is_file():
+        if args.format or args.transposed or args.variable or args.scale:
+            _note("--format, --transposed, --variable and --scale apply only to files")
         code = bp.paper_code(args.code, args.lift)
         code = Code.from_generator(code.H, name=code.name) if args.generator else code
         return code.sent_as(**unsent)

@@ -46,6 +46,8 @@ class Bounds:
         return self.value is not None or not self.exists
 
     def __str__(self) -> str:
+        if self.value == 0:
+            return "= 0 (proved): the punctured bits alone hold such a set"
         if self.settled:
             return f"= {self.value} (proved)" if self.exists else "does not exist: no such set"
         return f">= {self.low} (proved)" + f", <= {self.high} (found)" * (self.high is not None)

@@ -142,6 +142,8 @@ def overhead(
         validate.integer("frames", frames, 1, 10**8),
     )
     label, k = ", ".join(filter(None, [code.name, decoder.label])), code.k
+    if k > code.sent:
+        raise ValueError(f"too many bits are punctured: {code.sent} sent cannot carry k={k}")
     step = min(2**17 // code.n + 1, 1024)
     calls = [("needed", start, min(start + step, frames)) for start in range(0, frames, step)]
     with (

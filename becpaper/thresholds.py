@@ -190,6 +190,7 @@ def describe_threshold(code: Code) -> Threshold:
     return Threshold(value, ensemble + f", to within {margin:.0e}" * (margin > 5e-5))
 
 
-def code_threshold(code: Code) -> float | None:
-    """The value of `describe_threshold`."""
-    return describe_threshold(code).value
+def code_threshold(code: Code) -> float:
+    """The value of `describe_threshold`, or NaN where it has none."""
+    value = describe_threshold(code).value
+    return np.nan if value is None else value

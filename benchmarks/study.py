@@ -94,7 +94,7 @@ USED_IN_DESIGN = {
     **{
         f"{title}, n=4800, {decoder.upper()}, counted": deep(name, decoder, seeds)
         for name, title in DEEP_CURVES.items()
-        for decoder, seeds in (("bp", 4), ("ml", 2), ("swml", 2))
+        for decoder, seeds in (("bp", 4), ("ml", 2), ("swml", 1))
     },
 }
 HELD_OUT = {

@@ -27,6 +27,7 @@ myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 nb_merge_streams = True
+suppress_warnings = ["mystnb.unknown_mime_type"]  # the digests, which only nbval reads
 html_theme, html_title = "furo", "becpaper"
 html_static_path, html_css_files = ["static"], ["style.css"]
 html_show_copyright = html_copy_source = False

@@ -39,6 +39,11 @@ HAMMING_FORMS = {
     "NumPy's repr": repr(H.astype(float)),
     "a list": str(HAMMING),
     "pasted MATLAB": "H = [" + rows(H).replace("\n", ";\n") + "];",
+    "a C array": "int H[3][7] = " + str(HAMMING).replace("[", "{").replace("]", "}") + ";",
+    "JSON": json.dumps({"n": 7, "H": HAMMING, "name": "x"}),
+    "a script": f"import numpy as np\nH = np.array({HAMMING}, dtype=np.uint8)\nprint(H.shape)\n",
+    "a block comment": "H = [" + rows(H) + "];\n%{\nH = [1 1; 0 1];\n%}\n",
+    "brackets in a title": "H[3][7], a [7,4] code\n" + rows(H),
     "a size line": "3 7\n" + rows(H),
     "PEG": "7\n3\n5\n" + rows([*ones, 0] for ones in ONES),
     "Neal's pchk": np.array(PCHK, "<i4").tobytes(),
@@ -80,6 +85,52 @@ def test_a_guess_is_shown(read):
 def test_a_generator_matrix(read):
     code = read(rows(G), generator=True)
     assert code.k == 4 and not (code.H @ G.T % 2).any()
+    assert read(HAMMING_FORMS["two Octave variables"], generator=True).k == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("P = [1 1 0 1; 1 0 1 1]; H = [P eye(2)];", "P is used further"),
+        ("H = np.hstack([np.array([[1, 1], [0, 1]]), np.eye(2)])", "calculation"),
+        ("B = [0 5 3; 1 2 4]';", "calculation"),
+        ("B = [1 5 3; 1 2 4] - 1;", "calculation"),
+        ("H = sparse([1 1 2], [1 2 3], 1);", "calculation"),
+        ("H = [1 1 0; 0 1 1];\nH = [H; 1 0 1];", "more than once"),
+        ("case 1\nB = [0 1 2; 3 4 5];\ncase 2\nB = [0 2 2; 3 4 6];", "more than once"),
+        ("B = {[0 5] 2 1; 6 [0 3] 0};", "brackets within a row"),
+        ("1 2 3 4\n0 -1 2 5\n1 3 -1 0\n", "column labels"),
+        ("1 0 5 3 2\n2 1 1 0 3\n3 4 0 2 2\n4 6 1 0 5\n", "row labels"),
+        (rows([i // 3, i % 5, 4] for i in range(9)), "list of rows, columns and shifts"),
+    ],
+)
+def test_what_cannot_be_taken_as_it_stands_is_refused(read, text, message):
+    with pytest.raises(bp.CodeFileError, match=message):
+        read(text, 7)
+
+
+def test_tables_of_shifts_with_something_around_them(read):
+    table = "0 1 2 4\n0 3 5 6\n"
+    for header in "Array code [28,15]\n", "Table [1]\n", "2 4 7\n":
+        assert read(header + table, 7).degrees.tolist() == [[0, 1, 2, 4], [0, 3, 5, 6]]
+    assert "line 3 were read as one matrix" in read(f"{table}# rate 3/4\n{table}", 7).notes[0]
+
+
+def test_other_layouts_of_the_3gpp_table(read, tmp_path):
+    table = np.array(
+        [[r, c, *range(r + 5 * c, 99, 9)][:10] for r in range(3) for c in (0, 1, 2 + r, 5)]
+    )
+    expected, from_1 = read(TABLE_3GPP, 24).fingerprint, table + np.r_[1, 1, [0] * 8]
+    np.save(tmp_path / "t.npy", table.astype(float))
+    assert bp.read_code(tmp_path / "t.npy", 24).fingerprint == expected
+    header = "i,j,0,1,2,3,4,5,6,7\n"
+    for text in f"BG = [{rows(table)}];", header + rows(table, ","), rows(from_1[::-1]):
+        for format in None, "3gpp":
+            assert read(text, 24, format=format).fingerprint == expected
+
+
+def test_peg_rows_without_padding(read):
+    assert read("5\n2\n3\n1 2\n3 4 5\n").H.toarray().tolist() == [[1, 1, 0, 0, 0], [0, 0, 1, 1, 1]]
 
 
 @pytest.mark.parametrize("compressed", [False, True])

@@ -91,6 +91,11 @@ def test_overhead_of_a_random_dense_code_follows_the_exact_law():
     assert found.plot().axes[0].get_yscale() == "log"
 
 
+def test_overhead_when_fewer_than_k_bits_are_sent():
+    with pytest.raises(ValueError, match="3 sent cannot carry k=4"):
+        bp.overhead(bp.Code(HAMMING, punctured=range(4)), "ml", 200)
+
+
 def reduced_by_hand(matrix):
     rows, pivots = matrix.astype(bool), []
     for column in range(rows.shape[1]):

@@ -30,7 +30,9 @@ _UNSEEN = 3  # Chao's estimate is a low one
 Run = list[list[float]]
 
 
-def _unexplained(runs: list[Run], level: int, size: int) -> tuple[float, float, float]:
+def _unexplained(
+    runs: list[Run], level: int, size: int, floor: float
+) -> tuple[float, float, float]:
     """The mean of the runs that reach a level, and Student's interval on a log scale."""
     table = np.array([run[: level + 1] for run in runs if len(run) > level])
     survival, (fer, rest) = table[:, :, 0].mean(axis=0), table[:, level, 1:].T
@@ -40,7 +42,11 @@ def _unexplained(runs: list[Run], level: int, size: int) -> tuple[float, float, 
         return 0, 0, float(np.r_[1, alive[alive > 0]][-1] * 4 / patterns)
     # A few runs may agree by luck, but not better than independent patterns would.
     ideal = (1.4 + np.sum((1 - survival) / survival) + fer.mean() / mean - 1) / patterns
-    error = math.sqrt(max(np.var(rest / mean, ddof=1) / len(rest), 1.5 * ideal))
+    variance = np.var(rest / mean, ddof=1)
+    if mean > floor and np.count_nonzero(rest) > 1:
+        # In a waterfall the runs are about log-normal, with a tail that a few of them do not show.
+        variance = max(variance, math.expm1(min(np.var(np.log(rest[rest > 0]), ddof=1), 5)))
+    error = math.sqrt(max(variance / len(rest), 1.5 * ideal))
     margin = min(float(stdtrit(len(rest) - 1, 0.975)) * error, 10)
     # The second form rules where the mean rests on one or two lucky runs, like a Poisson count.
     upwards = min(math.exp(_SKEW * margin), 1 + 2.5 * margin)
@@ -101,7 +107,7 @@ class _Descent:
             runs += self._ask(*(("run", number, size, steps[:reach]) for number in numbers))
             points, reach, floor_below = {}, 0, True
             for level, (eps, _) in enumerate(ladder):
-                rest = _unexplained(runs, level, size)
+                rest = _unexplained(runs, level, size, floors[level].value)
                 points[eps], noisy = _point(floors[level], rest, self.spread)
                 noisy |= sum(len(run) > level for run in runs) < _FEWEST_RUNS
                 if noisy and (not stops or eps in stops or level == last):

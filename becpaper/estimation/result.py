@@ -76,6 +76,8 @@ class Estimate:
         ]
         if leading:
             return f"At eps={eps:g} the failures come from minimal sets: {', '.join(leading)}."
+        if not self.sets and self.points[eps].fer > 0.05:
+            return f"Even at eps={eps:g} failures are common enough to count."
         found = f"the smallest found has size {min(self.sets)}" if self.sets else "none was found"
         return f"At eps={eps:g} no small set is known to matter; {found}."
 

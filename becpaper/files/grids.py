@@ -1,5 +1,6 @@
 """Tables of numbers: H itself, shifts of circulants, a protograph, and AFF3CT's .qc."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,11 @@ def read_qc(source: Source) -> QCCode:
     if source.transposed:
         raise ValueError("transposed does not apply to a .qc file")
     columns, rows, size = header.values.tolist()
+    if rows > columns == len(lines) - 1 and {len(line.values) for line in lines[1:]} == {rows}:
+        columns, rows = rows, columns
+        source.notes.append("the first line was read as rows, columns and lift")
+    elif columns == 3 and source.suffix != ".qc" and source.format is None:
+        source.notes.append("the first line was read as a .qc header, not as a row (--format)")
     lift = source.lift or size
     check_size(header, rows * lift, columns * lift)
     table, flags = as_table(lines[1:], columns), np.ones(1)
@@ -102,9 +108,17 @@ def read_grid(source: Source) -> list[Line]:
         raise LineError(
             source.gap, "a cell is empty; write 0 in a dense matrix, -1 in a degree matrix"
         )
-    labels = ",".join(map(str, range(max(len(lines[0].values), 3))))
-    if source.format is None and source.lift and source.text.startswith(labels):
-        raise LineError(1, "column labels or shifts? Remove the line, or give format='degrees'")
+    if source.format is None and source.lift:
+        firsts = [int(values[0]) for _, values in lines]
+        for side, labels in ("column", lines[0].values.tolist()), ("row", firsts):
+            if len(labels) > 3 and labels[0] in (0, 1) and (np.diff(labels) == 1).all():
+                cause = f"{side} labels or shifts? Remove labels; for shifts give --format degrees"
+                raise LineError(lines[0].number, cause)
+    breaks = [a.number for a, b in pairwise(lines) if b.number > a.number + 1]
+    if breaks and len(breaks) < len(lines) - 1:  # rows that are all spaced out are no surprise
+        source.notes.append(
+            f"the rows before and after line {breaks[0] + 1} were read as one matrix"
+        )
     if lines[-1].values.max() > 1 and len({len(line.values) for line in lines}) > 3:
         raise LineError(
             lines[0].number, "rows of many lengths: bare lists of indices cannot be read"
@@ -196,7 +210,9 @@ def from_matrix(matrix: Any, source: Source) -> Code:
             return code
         if format is None and len(matrix) > matrix.shape[1]:
             cause = "more rows than columns, unlike a degree matrix"
-            raise LineError(line, f"{cause}; if it is one, give format='degrees'")
+            if len(np.unique(matrix[:, :2], axis=0)) == len(matrix) > 2 * matrix.shape[1]:
+                raise LineError(line, f"{cause}; a list of rows, columns and shifts cannot be read")
+            raise LineError(line, f"{cause}; if it is one, give --format degrees")
         if format is None and matrix.min() >= 0 and matrix.max() <= 3:
             source.notes.append(
                 "the entries were read as shifts, 0 being the identity; if they count edges, "

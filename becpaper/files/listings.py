@@ -1,7 +1,7 @@
 """Matrices as programs print them: Octave's text files, and pasted MATLAB, NumPy or C arrays."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,10 @@ from .source import Source
 from .text import Line, LineError, integers
 
 _OCTAVE = re.compile(r"^[#%] name: (.*)\n[#%] type: (.*)\n((?:[#%] (?!name:).*\n)*)([^#%]*)", re.M)
-_COMMENT = re.compile(r"(%|#|//).*|/\*.*?\*/")
+_COMMENT = re.compile(r"(?ms:^ *%\{ *$.*?^ *%\} *$)|(%|#|//).*|(?s:/\*.*?\*/)")
+# What may stand before and after an array without changing it.
+_BEFORE = re.compile(r"(.*[=:])?\s*([\w.]*(array|matrix|sparse|logical|double|int8)\(\s*)*")
+_AFTER = re.compile(r"(,\s*dtype *= *[\w.'\"]+)?[ \t)]*([;}\n]|,\s*[\"'}]|$)")
 _ARRAY = re.compile(r"[\[{](?:[-−+.,;\s\d\[\]{}]|[eE](?=[-+]?\d)|True|False|true|false)*[\]}]")
 
 
@@ -54,10 +57,17 @@ def read_octave(source: Source) -> Any:
     return lines
 
 
-def _pasted(source: Source) -> dict[str, tuple[int, list[tuple[int, str]]]]:
-    """For each bracketed array, its depth of nesting and its rows with their line numbers."""
-    text = _COMMENT.sub("", source.text) if re.search(r"[\[{]", source.text) else ""
-    arrays, line, position = dict[str, Any](), 1, 0
+class _Pasted(NamedTuple):
+    depth: int  # of the nesting
+    rows: list[tuple[int, str]]  # with their line numbers
+    fault: str  # why it cannot be taken as it stands
+
+
+def _pasted(source: Source) -> dict[str, _Pasted]:
+    """The bracketed arrays, by name."""
+    text = source.text if re.search(r"[\[{]", source.text) else ""
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    arrays, line, position = dict[str, _Pasted](), 1, 0
     for match in _ARRAY.finditer(text):
         body, line = match[0], line + text.count("\n", position, match.start())
         position, before = match.start(), text[max(match.start() - 200, 0) : match.start()]
@@ -68,9 +78,23 @@ def _pasted(source: Source) -> dict[str, tuple[int, list[tuple[int, str]]]]:
         for each in re.finditer(row, body):
             number, seen = number + body.count("\n", seen, each.start()), each.start()
             rows += [(number, each[1])] * bool(each[1].strip(" \t\n,."))
-        named = re.search(r"([A-Za-z_][\w.]*)(?:\[\w*\])*\"?\s*[=:][\w.(\s]*$", before)
-        if len(rows) > 1 or (rows and (depth > 1 or text.count("\n", 0, -1) < 3)):
-            arrays[named[1] if named else f"array{len(arrays) + 1}"] = depth, rows
+        named = re.search(r"([A-Za-z_][\w.]*)(?:\[\w*\])*[\"']?\s*[=:][\w.(\s]*$", before)
+        uneven = re.search(r"\d", re.sub(row, "", body)) if depth > 1 else "]" in body[:-1]
+        alone = len(body) == len(text.strip()) or (named and before.rstrip()[-1] != ":")
+        if not rows or not (alone or (len(rows) > 1 and not uneven)):
+            continue  # brackets in a title, or the sizes of a C array
+        name, fault = named[1] if named else f"array{len(arrays) + 1}", ""
+        start = re.split(r"[;\n]", before.rstrip() if named else before)[-1]
+        uses = re.findall(rf"(?<![\w.]){re.escape(name)}(?!\w)(\s*([(\[][^=\n]*)?=(?!=))?", text)
+        if uneven and not before.endswith("("):
+            fault = "brackets within a row; write a plain table, with 0&3 for a sum of circulants"
+        elif sum(bool(assignment) for assignment, _ in uses) > 1:
+            fault = f"{name} is assigned more than once; keep only the one that you mean"
+        elif uneven or not (_BEFORE.fullmatch(start) and _AFTER.match(text, match.end())):
+            fault = "the array is part of a calculation; run that, and save its result"
+        elif len(uses) > 1 and source.variable is None and name not in "HG":
+            fault = f"{name} is used further; save the result, or take it as it is with --variable"
+        arrays[name] = _Pasted(depth, rows, fault)
     return arrays
 
 
@@ -80,10 +104,14 @@ def is_pasted(source: Source) -> bool:
 
 def read_pasted(source: Source) -> list[Line]:
     arrays = _pasted(source)
-    shapes = {name: (len(rows), 2) + (2,) * (depth - 2) for name, (depth, rows) in arrays.items()}
+    shapes = {
+        name: (len(rows), 2) + (2,) * (depth - 2) for name, (depth, rows, _) in arrays.items()
+    }
     if deep := [name for name in shapes if len(shapes[name]) > 2 and len(shapes) == 1]:
         raise ValueError(f"{deep[0]} is a {len(shapes[deep[0]])}-D array; paste one 2-D slice")
-    depth, rows = arrays[source.choose(shapes)]
+    depth, rows, fault = arrays[source.choose(shapes)]
+    if fault:
+        raise LineError(rows[0][0], fault)
     if depth > 1 and re.search(r"\s\.\.\.,?\s", source.text):
         raise LineError(rows[0][0], "'...' stands for entries left out; save with numpy.savetxt")
     lines = []

@@ -52,7 +52,9 @@ def _parse(source: Source, formats: tuple[_Format, ...]) -> Code | None:
     for names, fits, read in formats:
         if source.format in names if names and source.format else fits(source):
             found = read(source)
-            return found if isinstance(found, Code) else grids.from_matrix(found, source)
+            if isinstance(found, Code):
+                return found
+            return tables.as_3gpp(found, source) or grids.from_matrix(found, source)
     return None
 
 
@@ -94,7 +96,8 @@ def _read(source: Source) -> Code:
             inner = _unzipped(source, folder)
             if inner.start.startswith(b"\x1f\x8b"):
                 raise ValueError("it is zipped twice; unzip it once first")
-            return _read(inner)
+            code, source.chosen = _read(inner), inner.chosen
+            return code
     if code := _parse(source, _BINARY):
         return code
     size = source.path.stat().st_size
@@ -138,14 +141,18 @@ def read_code(
             raise ValueError(f"{name} must be one of {', '.join(allowed)}, got {value!r}")
     if path.exists() and not path.is_file():
         raise CodeFileError(f"{path}: not a regular file")
-    source = Source(path, path.suffix.lower(), lift, format, transposed, variable, scale)
+    source = Source(path, path.suffix.lower(), lift, format, transposed, variable, scale, generator)
     try:
         code = _read(source)
     except (ValueError, TypeError) as error:
         line = f", line {error.line}" if isinstance(error, LineError) and error.line else ""
         cause = textwrap.shorten(str(error), 400)  # a library may quote much of a damaged file
         raise CodeFileError(f"{path}{line}: {cause}") from None
-    notes = [note for note in source.notes if not (generator and "--generator" in note)]
+    notes = source.notes
+    if variable and not source.chosen:
+        notes.append("the file has no variables, so --variable was not used")
+    if scale == "floor" and not any("became floor" in note for note in notes):
+        notes.append("--scale was not used: it applies to degree matrices and .qc files")
     if generator:
         code = Code.from_generator(code.H).sent_as(code.punctured, code.shortened)
         notes.append(

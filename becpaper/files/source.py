@@ -16,8 +16,10 @@ class Source:
     transposed: bool | None
     variable: str | None
     scale: str | None
+    generator: bool = False
     only_bytes: int = -1  # reads just the start, to test a header against the limits
     notes: list[str] = field(default_factory=list)
+    chosen: str | None = None  # the variable that was read
     # Sums of circulants, each replaced in `lines` by SUM plus its index.
     sums: list[list[int]] = field(default_factory=list)
 
@@ -47,9 +49,9 @@ class Source:
 
     def choose(self, shapes: dict[str, tuple[int, ...]]) -> str:
         """The name of the variable to read."""
-        sized = {n: shape for n, shape in shapes.items() if max(shape, default=0) > (n != "H")}
+        wanted = self.variable or ("G" if self.generator else "H")
+        sized = {n: shape for n, shape in shapes.items() if max(shape, default=0) > (n != wanted)}
         matrices = [name for name, shape in sized.items() if len(shape) == 2]
-        wanted = self.variable or "H"
         fits = [name for name in sized if wanted in (name, name.rpartition(".")[2])]
         if not fits and self.variable is None:
             fits = [name for name in matrices if min(shapes[name]) > 1] or matrices or list(sized)
@@ -65,6 +67,7 @@ class Source:
             )
         if self.variable is None and len(matrices) > 1:
             self.notes.append(f"took the variable {name} of {', '.join(matrices)} (--variable)")
-        if name.rpartition(".")[2] == "G":
+        if name.rpartition(".")[2] == "G" and not self.generator:
             self.notes.append("G is read as a parity-check matrix unless you give --generator")
+        self.chosen = name
         return name

@@ -1,5 +1,7 @@
 """Formats that list the ones: PEG's rows, Neal's .pchk, and the 3GPP table of shifts."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -29,7 +31,9 @@ def is_peg(source: Source) -> bool:
     n, m, width = sizes
     rows, whole = lines[count:], len(lines) == count + m
     # Anything else with such a header is a .qc file or an alist, or with a lift a degree matrix.
-    fits = width < n and all(len(row.values) == width and row.values.min() >= 0 for row in rows[:2])
+    lengths = {len(row.values) for row in (rows if whole else rows[:2])}
+    padded = lengths == {width} or (whole and max(lengths) <= width)
+    fits = width < n and padded and all(row.values.min() >= 0 for row in rows[:2])
     return fits and (whole or (source.lift is None and width > 2))
 
 
@@ -40,7 +44,8 @@ def read_peg(source: Source) -> sparse.csr_array:
     (n, m, width), rows = sizes, source.lines[count:]
     check_size(source.lines[0], m, n)
     check_count(source.lines, len(rows), m, "rows")
-    as_table(rows, width)
+    if {len(row.values) for row in rows[:-1]} == {width}:  # padded, so a short last row was cut
+        as_table(rows, width)
     return from_lists(rows, np.arange(m), (m, n))
 
 
@@ -75,6 +80,9 @@ def _entries_3gpp(lines: list[Line]) -> np.ndarray | None:
         if len(values) not in (9, 10):
             return None
         entries[index] = np.r_[entries[index - 1, : 10 - len(values)], values]
+    if len(entries) > 10:  # too tall for a degree matrix, so it may be in any order, or from 1
+        entries = entries[np.lexsort(entries[:, 1::-1].T)]
+        entries[:, :2] -= entries[:, :2].min(axis=0).tolist() == [1, 1]
     rows, columns = np.diff(entries[:, 0]), np.diff(entries[:, 1])
     in_order = ((rows == 1) | ((rows == 0) & (columns > 0))).all() and entries[0, 0] == 0
     wide = entries[-1, 0] < entries[:, 1].max() < 10**3 and entries[:, 2:].max() > 1
@@ -85,10 +93,21 @@ def is_3gpp(source: Source) -> bool:
     return _entries_3gpp(source.lines) is not None
 
 
-def read_3gpp(source: Source) -> QCCode:
-    entries, lift = _entries_3gpp(source.lines), source.lift
+def as_3gpp(matrix: Any, source: Source) -> QCCode | None:
+    """The code, if a pasted or saved array is such a table or is said to be one."""
+    if isinstance(matrix, np.ndarray) and matrix.shape[1:] == (10,) and 0 < len(matrix) <= 10**4:
+        whole = matrix.dtype.kind in "iuf" and np.isin(matrix, range(10**4)).all()
+        matrix = [Line(0, row.astype(int)) for row in matrix] if whole else None
+    lines = matrix if isinstance(matrix, list) else [Line(0, np.zeros(0))]
+    if source.format == "3gpp" or (source.format is None and _entries_3gpp(lines) is not None):
+        return read_3gpp(source, lines)
+    return None
+
+
+def read_3gpp(source: Source, lines: list[Line] | None = None) -> QCCode:
+    entries, lift = _entries_3gpp(lines or source.lines), source.lift
     if entries is None:
-        raise ValueError("a 3GPP table has a row, a column and eight shifts on each line, in order")
+        raise ValueError("a 3GPP table has a row, a column and eight shifts on each line")
     sets = {
         a << j: index for index, a in enumerate(_SETS_OF_LIFTS) for j in range(8) if a << j <= 384
     }

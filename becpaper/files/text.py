@@ -101,6 +101,8 @@ def _is_title(cells: list[str], widths: list[int]) -> bool:
     filled = [cell for cell in cells if cell]
     words = [cell for cell in filled if not _NUMBER.fullmatch(cell)]
     numbers = len(filled) - len(words)
+    if words and numbers > 3 and filled[len(words) :] == list(map(str, range(numbers))):
+        return True  # names, and then the numbers of the other columns
     if not words or not numbers or len(set(widths)) != 1:
         return bool(words)  # where widths vary there is a header, whose counts get checked
     if len(filled) == widths[0]:

@@ -26,7 +26,7 @@ def arrivals_needed(
             accept(graph, frame, work, found)
             left, wanted = left - found, max(work.meter[NULLITY], 1)  # it omits unchecked bits
         while wanted and left:
-            if arrived == len(order):
+            if arrived >= len(order):
                 return -1
             bit, arrived = signed(order[arrived]), arrived + 1
             if frame.word[bit] == ERASED:

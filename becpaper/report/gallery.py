@@ -12,7 +12,7 @@ _INTRODUCTION = """\
 # Figures and tables
 
 Written by the notebooks with the `{profile}` profile. Bars are 95% intervals, and an open triangle
-is an upper limit where no frame failed. A dotted line with crosses, in a 95% band, is an estimate
+is an upper limit where no frame failed. A dotted line in a shaded 95% band is an estimate
 and not a count. Each CSV file holds every point, and the counts of those that were counted.
 """
 
