@@ -80,7 +80,7 @@ def _pasted(source: Source) -> dict[str, _Pasted]:
             rows += [(number, each[1])] * bool(each[1].strip(" \t\n,."))
         named = re.search(r"([A-Za-z_][\w.]*)(?:\[\w*\])*[\"']?\s*[=:][\w.(\s]*$", before)
         uneven = re.search(r"\d", re.sub(row, "", body)) if depth > 1 else "]" in body[:-1]
-        alone = len(body) == len(text.strip()) or (named and before.rstrip()[-1] != ":")
+        alone = len(body) == len(text.strip()) or (named and "=" in named[0])
         if not rows or not (alone or (len(rows) > 1 and not uneven)):
             continue  # brackets in a title, or the sizes of a C array
         name, fault = named[1] if named else f"array{len(arrays) + 1}", ""

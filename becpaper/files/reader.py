@@ -96,8 +96,8 @@ def _read(source: Source) -> Code:
             inner = _unzipped(source, folder)
             if inner.start.startswith(b"\x1f\x8b"):
                 raise ValueError("it is zipped twice; unzip it once first")
-            code, source.chosen = _read(inner), inner.chosen
-            return code
+            unzipped, source.chosen = _read(inner), inner.chosen
+            return unzipped
     if code := _parse(source, _BINARY):
         return code
     size = source.path.stat().st_size
