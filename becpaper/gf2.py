@@ -51,8 +51,12 @@ def column_basis(matrix: sparse.csr_array, max_effort: float = np.inf) -> np.nda
 def pack_rows(rows: np.ndarray, multiple: int = 64) -> np.ndarray:
     """Dense 0/1 rows as uint64 words, lowest bit first, padded to a multiple of so many bits."""
     packed = np.packbits(rows.astype(np.uint8, copy=False), axis=1, bitorder="little")
-    padded = np.pad(packed, [(0, 0), (0, -packed.shape[1] % (multiple // 8))])
-    return np.ascontiguousarray(padded).view(np.uint64)
+    width = packed.shape[1] + -packed.shape[1] % (multiple // 8)
+    room = np.zeros(len(packed) * width + 64, np.uint8)
+    start = -room.ctypes.data % 64  # no vector then straddles two cache lines
+    padded = room[start : start + len(packed) * width].reshape(len(packed), width)
+    padded[:, : packed.shape[1]] = packed
+    return padded.view(np.uint64)
 
 
 def unpack_rows(rows: np.ndarray, columns: int) -> np.ndarray:

@@ -132,15 +132,18 @@ def dense():
     def square(side):
         return np.unpackbits(rng.integers(0, 256, (side, side // 8 + 1), np.uint8), 1, side)
 
+    def our_rank(matrix):
+        pivots, seconds = timed(partial(gf2.eliminate, gf2.pack_rows(matrix, 256), len(matrix)))
+        return [len(pivots)], seconds
+
     def best_of_m4ri(matrix):
         return fastest(m4ri([matrix], pluq) for pluq in (0, 1) * 2)
 
     for side in 4096, 8192, 16384:
         matrix = square(side)
-        copies = (gf2.pack_rows(matrix, 256) for _ in range(3))
-        pivots, seconds = fastest(timed(partial(gf2.eliminate, each, side)) for each in copies)
-        work = f"Rank of a random square matrix of {side}"
-        compare(work, "M4RI", ([len(pivots)], seconds), best_of_m4ri(matrix))
+        turns = [(our_rank(matrix), *(m4ri([matrix], pluq) for pluq in (0, 1))) for _ in range(5)]
+        ours, *theirs = map(fastest, zip(*turns, strict=True))
+        compare(f"Rank of a random square matrix of {side}", "M4RI", ours, fastest(theirs))
     code = bp.ru_code(192_000, 4, 8, 0)
     sent = code.encode(rng.integers(0, 2, code.k))
     word = np.where(patterns(code.n, 0.49, 1)[0] < 0, bp.ERASED, sent)

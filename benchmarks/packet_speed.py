@@ -61,11 +61,13 @@ def packets():
 def packet_scaling(rng):
     code = bp.staircase_code(2400, 2400)
     lost = rng.random(code.n) < LOSS
-    both = [code.encode_packets(rng.integers(0, 256, (code.k, s), np.uint8)) for s in (10240, SIZE)]
-    runs = in_turns(*(partial(bp.decode_packets, code, sent, lost) for sent in both), rounds=7)
-    require(np.array_equal(runs[0][0][0], both[0]), "long packets")
-    work, times = "Decode 2400 packets of 10240 bytes", [seconds for _, seconds in runs]
-    report(f"{work}: time", "1024 bytes", *map(seconds_text, times), times[1] / times[0])
+    for size in SIZE, 10 * SIZE:
+        data = (rng.integers(0, 256, (code.k, each), np.uint8) for each in (10 * size, size))
+        both = [code.encode_packets(each) for each in data]
+        runs = in_turns(*(partial(bp.decode_packets, code, sent, lost) for sent in both), rounds=7)
+        require(np.array_equal(runs[0][0][0], both[0]), "long packets")
+        work, times = f"Decode 2400 packets of {10 * size} bytes", [time for _, time in runs]
+        report(f"{work}: time", f"{size} bytes", *map(seconds_text, times), times[1] / times[0])
     tracemalloc.start()
     bp.decode_packets(code, both[0], lost)
     sizes = tracemalloc.get_traced_memory()[1], both[0].size

@@ -17,8 +17,10 @@ def fastest(runs):
 
 def in_turns(*functions, rounds=3):
     """Each function's result and best time. Taking turns, they share the machine's slow spells."""
-    runs = [[timed(function) for function in functions] for _ in range(rounds)]
-    return [fastest(side) for side in zip(*runs, strict=True)]
+    best = [timed(function) for function in functions]
+    for _ in range(rounds - 1):
+        best = [fastest([run, timed(f)]) for run, f in zip(best, functions, strict=True)]
+    return best
 
 
 def seconds_text(seconds):

@@ -3,16 +3,20 @@
 1. Eliminate within one word of each row, noting which pivot rows each row has taken in.
 2. Tabulate all sums of each few pivot rows, over a strip of columns that fits the cache.
 3. Bring every row of the strip up to date with eight table look-ups at a time.
+
+Steps 2 and 3 wait for several words to be done, so that a strip is read from memory once for all.
 """
 
 import numpy as np
 
-from .jit import inline, kernel, signed
-from .lanes import WORDS, load, splat, store
+from .jit import inline, kernel, lean, signed
+from .lanes import WORDS, load, prefetch, splat, store
 from .peeling import at
 
 _STRIP = 8  # vectors
 _ROWS_FOR_LARGE_TABLES = 400
+_DEPTH = 16  # words, a whole number of vectors
+_AHEAD = 8  # rows; the processor does not foresee such long strides by itself
 _ONE = np.uint64(1)
 
 
@@ -35,13 +39,12 @@ def _tabulate(
     chunks = system.shape[1] // WORDS
     for pivot in range(64):
         table, filled = (pivot // digit << digit) * width, (1 << pivot % digit) * width
-        for chunk in range(width if pivot < pivots or pivot % digit == 0 else 0):
-            if pivot % digit == 0:
-                store(tables, table + chunk, splat(0))
-            if pivot < pivots:
-                lanes = load(system, origin + pivot * chunks + chunk)
-                for entry in range(table + chunk, table + filled, width):
-                    store(tables, entry + filled, load(tables, entry) ^ lanes)
+        for chunk in range(width if pivot % digit == 0 else 0):
+            store(tables, table + chunk, splat(0))
+        for entry in range(table, table + filled if pivot < pivots else table, width):
+            for chunk in range(width):
+                lanes = load(system, origin + pivot * chunks + chunk) ^ load(tables, entry + chunk)
+                store(tables, entry + filled + chunk, lanes)
 
 
 @inline
@@ -64,10 +67,36 @@ def _add_entries(
     g = ((table + 6) * size + (parts >> 6 * digit & size - 1)) * width
     h = ((table + 7) * size + (parts >> 7 * digit & size - 1)) * width
     for i in range(width):
+        prefetch(system, origin + _AHEAD * (system.shape[1] // WORDS) + i)
         total = load(system, origin + i) ^ load(tables, a + i) ^ load(tables, b + i)
         total ^= load(tables, c + i) ^ load(tables, d + i) ^ load(tables, e + i)
         total ^= load(tables, f + i) ^ load(tables, g + i) ^ load(tables, h + i)
         store(system, origin + i, total)
+
+
+@lean
+def _update(
+    system: np.ndarray,
+    recipe: np.ndarray,
+    top: int,
+    first: int,
+    last: int,
+    strip: int,
+    width: int,
+    digit: int,
+    tables: np.ndarray,
+) -> None:
+    """Steps 2 and 3, with the pivot rows from first to last, on `width` vectors from `strip` on."""
+    chunks = system.shape[1] // WORDS
+    if last > first:
+        _tabulate(system, first * chunks + strip, last - first, digit, width, tables)
+    for table in range(0, (last - first + digit - 1) // digit, 8):
+        for row in range(top, len(system)):
+            origin, parts = row * chunks + strip, signed(recipe[at(row)] >> at(table * digit))
+            if width == _STRIP:  # with a constant width the loop is unrolled
+                _add_entries(system, origin, parts, table, digit, signed(_STRIP), tables)
+            else:
+                _add_entries(system, origin, parts, table, digit, width, tables)
 
 
 @kernel
@@ -86,15 +115,18 @@ def echelon(
     """
     rows, chunks = len(system), system.shape[1] // WORDS
     digit = 8 if rows >= _ROWS_FOR_LARGE_TABLES else 4
-    panel, recipe = np.empty(rows, np.uint64), np.empty(rows, np.uint64)
-    tables = np.empty((64 // digit << digit) * min(chunks, _STRIP) * WORDS, np.uint64)
+    panel, recipes = np.empty(rows, np.uint64), np.empty((_DEPTH, rows), np.uint64)
+    ranks = np.empty(_DEPTH + 1, np.uint64)
+    tables = np.empty((64 // digit << digit) * min(chunks, _STRIP) * WORDS + 8, np.uint64)
+    tables = tables[-signed(tables.ctypes.data) // 8 % 8 :]  # an entry then fills whole cache lines
     rank, words = signed(0), (columns + 63) // 64
     for word in range(words):
-        if watch[0] or rank == rows:
+        if watch[0]:
             break
         if words > 64:  # small systems leave it alone, as threads share it
             watch[1] = 100 - 100 * (words - word) * (words - word) // (words * words)
-        first, top = rank, 0 if reduced else rank
+        first, top, depth = rank, 0 if reduced else rank, word % _DEPTH
+        recipe = recipes[depth]
         for row in range(top, rows):
             panel[at(row)], recipe[at(row)] = system[at(row), at(word)], 0
         for place in range(min(64, columns - 64 * word)):
@@ -105,7 +137,8 @@ def echelon(
                 continue
             old, new = at(pivot), at(rank)
             panel[old], panel[new] = panel[new], panel[old]
-            recipe[old], recipe[new] = recipe[new], recipe[old]
+            for each in range(depth + 1):
+                recipes[each, old], recipes[each, new] = recipes[each, new], recipes[each, old]
             labels[old], labels[new] = labels[new], labels[old]
             for chunk in range(word // WORDS, chunks):
                 lanes = load(system, pivot * chunks + chunk)
@@ -115,11 +148,15 @@ def echelon(
             _take_in(panel, recipe, top, rank if reduced else top, rank, place, rank - first)
             pivots[new] = 64 * word + place
             rank += 1
-        for strip in range(word // WORDS, chunks if rank > first else 0, _STRIP):
-            width = min(_STRIP, chunks - strip)
-            _tabulate(system, first * chunks + strip, rank - first, digit, width, tables)
-            for table in range(0, (rank - first + digit - 1) // digit, 8):
-                for row in range(top, rows):
-                    parts = signed(recipe[at(row)] >> at(table * digit))
-                    _add_entries(system, row * chunks + strip, parts, table, digit, width, tables)
+        ranks[depth], ranks[depth + 1] = first, rank
+        near, far = word // WORDS, min((word - depth + _DEPTH) // WORDS, chunks)
+        _update(system, recipe, top, first, rank, near, far - near, digit, tables)
+        finished = word == words - 1 or rank == rows
+        for strip in range(far, chunks if finished or depth == _DEPTH - 1 else 0, _STRIP):
+            for each in range(depth + 1):
+                begin, end = signed(ranks[each]), signed(ranks[each + 1])
+                top, width = 0 if reduced else begin, min(_STRIP, chunks - strip)
+                _update(system, recipes[each], top, begin, end, strip, width, digit, tables)
+        if finished:
+            break
     return rank
