@@ -16,6 +16,16 @@ from .kernels.peeling import ERASED, Graph
 from .progress import watched
 from .structure import Circulants, find_circulants
 
+_DEPEND_ON_UNSENT = (
+    "information_set",
+    "quick_k",
+    "constraints",
+    "orbits",
+    "graph",
+    "girth",
+    "fingerprint",
+)
+_SHORT = 2 * 10**7  # entries
 _QUICK_RANK = 2e13  # bit operations: a second or two
 
 
@@ -97,7 +107,7 @@ class Code:
         """
         other = copy.copy(self)
         other._leave_out(punctured, shortened)
-        for stale in "information_set", "constraints", "orbits", "graph", "girth", "fingerprint":
+        for stale in _DEPEND_ON_UNSENT:
             vars(other).pop(stale, None)
         return other
 
@@ -151,11 +161,15 @@ class Code:
     @property
     def k(self) -> int:
         """The dimension: n - rank(H), if no bit is shortened."""
-        return len(self.information_set)
+        k = len(self.information_set)
+        vars(self)["quick_k"] = k
+        return k
 
-    @property
+    @cached_property
     def quick_k(self) -> int | None:
         """k, or None where the rank would take more than a few seconds."""
+        if self.n * self.checks <= _SHORT and self.H.nnz <= 10 * self.n:
+            return self.n - gf2.small_rank(self.constraints)
         try:
             if "information_set" not in vars(self):
                 vars(self)["information_set"] = self._free_bits(_QUICK_RANK)
@@ -350,7 +364,7 @@ class Code:
 
     def __repr__(self) -> str:
         name = f"{self.name!r}, " if self.name else ""
-        k = f"k>={self.design_k}" if self.quick_k is None else f"k={self.k}"
+        k = f"k>={self.design_k}" if self.quick_k is None else f"k={self.quick_k}"
         sent = f", sent={self.sent}" * (self.sent < self.n)
         return f"<{type(self).__name__} {name}n={self.n}, {k}, checks={self.checks}{sent}>"
 

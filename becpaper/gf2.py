@@ -48,6 +48,18 @@ def column_basis(matrix: sparse.csr_array, max_effort: float = np.inf) -> np.nda
     return watched("rank", solve, matrix.nnz > LONG_GRAPH)
 
 
+def small_rank(matrix: sparse.csr_array) -> int:
+    """The rank by Python's integers, which for a short code is done before a kernel has loaded."""
+    basis: dict[int, int] = {}
+    for ones in np.split(matrix.indices, matrix.indptr[1:-1]):
+        row = sum(1 << bit for bit in ones.tolist())
+        while (top := row.bit_length()) in basis:
+            row ^= basis[top]
+        if row:
+            basis[top] = row
+    return len(basis)
+
+
 def pack_rows(rows: np.ndarray, multiple: int = 64) -> np.ndarray:
     """Dense 0/1 rows as uint64 words, lowest bit first, padded to a multiple of so many bits."""
     packed = np.packbits(rows.astype(np.uint8, copy=False), axis=1, bitorder="little")

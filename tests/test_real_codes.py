@@ -49,7 +49,7 @@ def test_shortening_is_deleting_columns_and_puncturing_is_erasing(rng):
     H = random_matrix(rng, 8)
     H = np.c_[H, rng.integers(0, 2, (len(H), 2))]
     code, rest = bp.Code(H, shortened=[0], punctured=[1]), bp.Code(H[:, 1:])
-    assert (code.k, code.sent) == (rest.k, code.n - 2)
+    assert (code.quick_k, code.k, code.sent) == (rest.k, rest.k, code.n - 2)
     assert not code.encode(rng.integers(0, 2, code.k))[0]
     erased = np.array(list(itertools.product([0, 1], repeat=code.sent)))
     for name in "bp", "ml":

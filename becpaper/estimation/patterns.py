@@ -57,9 +57,9 @@ class Trials:
         """For each of the first lanes, whether the decoder fails on it."""
         if erased.shape != (self.n, WORDS) or erased.dtype != np.uint64 or not 0 <= lanes <= LANES:
             raise ValueError(f"there must be at most {LANES} patterns, each of {self.n} bits")
-        erased, left = erased.copy(), np.zeros(lanes, np.int32)
-        erased[self._unsent[0]], erased[self._unsent[1]] = ~np.uint64(0), 0
-        frames.decode_lanes(*self._arguments, erased, 0, left)
+        left = np.zeros(lanes, np.int32)
+        given = *self._unsent, erased.copy(), np.uint64(0), frames.GIVEN, 0, left
+        frames.simulate_code(*self._arguments + given)
         if self._arguments[2].watch[0]:
             raise Cancelled
         return left > 0

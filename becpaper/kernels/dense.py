@@ -9,7 +9,7 @@ Steps 2 and 3 wait for several words to be done, so that a strip is read from me
 
 import numpy as np
 
-from .jit import inline, kernel, lean, signed
+from .jit import inline, kernel, lean, pasted, signed
 from .lanes import WORDS, load, prefetch, splat, store
 from .peeling import at
 
@@ -31,7 +31,7 @@ def _take_in(
         recipe[row] ^= holds & parts
 
 
-@inline
+@pasted
 def _tabulate(
     system: np.ndarray, origin: int, pivots: int, digit: int, width: int, tables: np.ndarray
 ) -> None:

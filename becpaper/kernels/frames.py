@@ -6,13 +6,14 @@ import numpy as np
 
 from .draws import draw_erasures, shuffle_strips
 from .elimination import CONTRADICTION, Work, determine
-from .jit import inline, kernel, signed
+from .jit import inline, kernel, pasted, signed
 from .lanes import LANES, WORDS, load, lowest_bit, splat, store
 from .peeling import Frame, Graph, peel, read_word, violates_a_check
 from .sliced import peel_lanes, peel_words
 from .window import Windows, slide_windows
 
 PEEL, ELIMINATE, SLIDE = range(3)
+GIVEN = -1.0
 _WORTH_SLICING = 32  # fewer frames than this are peeled faster one at a time
 _STRAGGLERS = 16  # sweeps end when so few lanes move, if the failures go on one by one anyway
 
@@ -27,7 +28,7 @@ class Plan(NamedTuple):
 
 
 # The kernels take `windows` apart from the plan: where it is None, numba compiles no window code.
-@inline
+@pasted
 def decode_frame(
     graph: Graph, frame: Frame, work: Work, plan: Plan, windows: Windows | None
 ) -> int:
@@ -79,8 +80,8 @@ def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
     return weight
 
 
-@kernel
-def decode_lanes(
+@pasted
+def _decode_lanes(
     graph: Graph,
     frame: Frame,
     work: Work,
@@ -124,22 +125,27 @@ def simulate_code(
     windows: Windows | None,
     punctured: np.ndarray,
     shortened: np.ndarray,
+    erased: np.ndarray,
     key: np.uint64,
     eps: float,
     start: int,
     left: np.ndarray,
 ) -> None:
-    """Set left[i], zero on entry, to the erasures that remain in frame start + i."""
-    end, erased = start + len(left), np.empty((len(frame.word), WORDS), np.uint64)
+    """Set left[i], zero on entry, to the erasures that remain in frame start + i.
+
+    `erased` is room for one block of patterns. With eps = GIVEN, it holds them and none are drawn.
+    """
+    end = start + len(left)
     for block in range(start // LANES, (end + LANES - 1) // LANES):
-        draw_erasures(key, block, eps, erased)
+        if eps != GIVEN:
+            draw_erasures(key, block, eps, erased)
         for index in range(len(punctured)):
             store(erased, punctured[index], splat(-1))
         for index in range(len(shortened)):
             store(erased, shortened[index], splat(0))
         low, high = max(start, block * LANES), min(end, (block + 1) * LANES)
         part = left[low - start : high - start]
-        decode_lanes(graph, frame, work, plan, windows, erased, low % LANES, part)
+        _decode_lanes(graph, frame, work, plan, windows, erased, low % LANES, part)
         if work.watch[0]:
             return
 

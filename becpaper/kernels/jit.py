@@ -45,7 +45,7 @@ def _cache_folder(module: str) -> str:
     return ""
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: bool | str) -> Function:
     folder = _cache_folder(function.__module__.rpartition(".")[2])
     users_cache, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
@@ -69,6 +69,14 @@ def inline(function: Function) -> Function:
     """A small helper, which LLVM pastes into its callers. Python cannot call it."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+
+
+def pasted(function: Function) -> Function:
+    """A kernel that numba pastes into the kernels that call it.
+
+    Every level of calls compiles all that lies below it once more, so this shortens a first run.
+    """
+    return _compiled(function, _nrt=True, inline="always")
 
 
 class _Notice(event.Listener):

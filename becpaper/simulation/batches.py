@@ -14,7 +14,7 @@ from ..decoders import Decoder
 from ..ensembles import Ensemble
 from ..kernels import frames
 from ..kernels.elimination import new_work
-from ..kernels.lanes import LANES
+from ..kernels.lanes import LANES, WORDS
 from ..kernels.peeling import Graph, new_frame
 from ..streams import stream_key
 from .counts import Counts
@@ -105,8 +105,8 @@ class Series:
             key = source.code_key(self.seed)
             frames.simulate_ensemble(graph, frame, work, self.plan, source.strip, key, *run)
         else:
-            state = *self.decoder.kernel_arguments(source, halt), source.punctured, source.shortened
-            frames.simulate_code(*state + run)
+            patterns = source.punctured, source.shortened, np.empty((source.n, WORDS), np.uint64)
+            frames.simulate_code(*self.decoder.kernel_arguments(source, halt) + patterns + run)
         return left
 
     def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:
