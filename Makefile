@@ -104,7 +104,8 @@ search: | $(call extra,notebooks)
 
 PIP := $(RUN) -m pip install --quiet --no-compile
 .venv/%.installed: pyproject.toml requirements.lock .venv/ready
-	$(PIP) --only-binary :all: -c requirements.lock -e '.[$*]' || { \
+	@echo "Installing the '$*' extra into .venv"
+	@$(PIP) --only-binary :all: -c requirements.lock -e '.[$*]' || { \
 		echo "The pinned versions cannot be installed here, so the ranges in pyproject.toml are used."; \
 		echo "Counts will be the same, but the files of the figures may differ in their bytes."; \
 		$(PIP) --prefer-binary -e '.[$*]'; }

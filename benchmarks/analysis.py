@@ -39,8 +39,8 @@ def distance():
 
 
 def estimates():
-    for name in bp.PAPER_CODES[:3]:
-        for decoder in "bp", "ml", "swml":
+    for decoder in "bp", "ml", "swml":
+        for name in "regular", "irregular", "dh":
             code, work = bp.paper_code(name), f"{name}, {decoder.upper()}"
             bp.estimate(bp.paper_code(name, code.window), decoder, depth=0.01)  # compiles
             whole = partial(bp.estimate, code, decoder, depth=1e-9 if decoder == "swml" else 1e-12)
