@@ -57,16 +57,6 @@ TABLE_3GPP = "Row index;Column index;Set index\n;;0;1;2;3;4;5;6;7\n" + "".join(
 )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *args, **options):
-        path = tmp_path / "code"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return bp.read_code(path, *args, **options)
-
-    return read
-
-
 @pytest.mark.parametrize("form", HAMMING_FORMS)
 def test_each_form_gives_the_hamming_code_also_when_zipped(read, form):
     content = HAMMING_FORMS[form]

@@ -61,16 +61,6 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *args, **options):
-        path = tmp_path / "code.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return bp.read_code(path, *args, **options)
-
-    return read
-
-
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_every_way_of_saving_gives_the_same_matrix(read, sample):
     text, lift, expected = SAMPLES[sample]
