@@ -35,6 +35,22 @@ def test_the_command_starts_without_the_heavy_libraries():
     assert not {"matplotlib", "papermill", "ipywidgets", "distributed", "IPython"} & set(loaded)
 
 
+def test_compiling_is_announced_once_and_leaves_the_garbage_collector_as_it_was(tmp_path):
+    script = """
+import gc, io, sys
+import becpaper as bp
+sys.stderr = io.StringIO()
+sys.stderr.isatty = lambda: True
+code = bp.paper_code("irregular")
+code.quick_k
+print(gc.isenabled())
+gc.disable()
+bp.decode_bp(code, [-1] + [0] * (code.n - 1))
+print(gc.isenabled(), sys.stderr.getvalue().count("compiling kernels"))
+"""
+    assert python("-c", script, NUMBA_CACHE_DIR=str(tmp_path)).split() == ["True", "False", "1"]
+
+
 def test_a_console_that_cannot_print_the_name_loses_nothing(tmp_path):
     bp.write_code(tmp_path / "код.alist", bp.Code(HAMMING))
     line = "-m becpaper simulate код.alist --eps 0.3 --frames 99 --out r.csv"

@@ -6,8 +6,8 @@ import numpy as np
 
 from .draws import draw_erasures, shuffle_strips
 from .elimination import CONTRADICTION, Work, determine
-from .jit import inline, kernel, pasted, signed
-from .lanes import LANES, WORDS, load, lowest_bit, splat, store
+from .jit import inline, kernel, lean, pasted, signed
+from .lanes import LANES, WORDS, lanes_below, load, lowest_bit, splat, store, word_at
 from .peeling import Frame, Graph, peel, read_word, violates_a_check
 from .sliced import peel_lanes, peel_words
 from .window import Windows, slide_windows
@@ -49,7 +49,7 @@ def decode_frame(
     return CONTRADICTION if violates_a_check(frame) else left
 
 
-@kernel
+@lean
 def decode_words(
     graph: Graph, frame: Frame, work: Work, plan: Plan, windows: Windows | None, words: np.ndarray
 ) -> int:
@@ -92,21 +92,19 @@ def _decode_lanes(
     left: np.ndarray,
 ) -> None:
     """Set left[i], zero on entry, to the erasures that remain in lane low + i. Spoils erased."""
-    n, flags = len(frame.word), np.empty(WORDS, np.uint64)
-    store(flags, 0, splat(0))
-    for lane in range(low, low + len(left)):
-        flags[lane >> 6] |= np.uint64(1) << np.uint64(lane & 63)
+    n, wanted = len(frame.word), lanes_below(low + len(left))
+    if low:
+        wanted ^= lanes_below(low)
     for bit in range(n if len(left) < LANES else 0):
-        store(erased, bit, load(erased, bit) & load(flags, 0))
+        store(erased, bit, load(erased, bit) & wanted)
     sliced = len(left) >= _WORTH_SLICING
     if sliced:
         peel_lanes(graph, erased, None, 0 if plan.method == PEEL else _STRAGGLERS, work.watch)
     unfinished = splat(0)
     for bit in range(n):
         unfinished |= load(erased, bit)
-    store(flags, 0, unfinished)
     for column in range(WORDS):
-        rest = flags[column]
+        rest = word_at(unfinished, column)
         while rest and not work.watch[0]:
             lane = 64 * column + lowest_bit(rest)
             rest &= rest - np.uint64(1)
@@ -116,7 +114,7 @@ def _decode_lanes(
             left[lane - low] = remaining
 
 
-@kernel
+@lean
 def simulate_code(
     graph: Graph,
     frame: Frame,

@@ -1,5 +1,6 @@
 """The decorators that compile and cache every kernel."""
 
+import gc
 import hashlib
 import os
 import re
@@ -79,19 +80,32 @@ def pasted(function: Function) -> Function:
     return _compiled(function, _nrt=True, inline="always")
 
 
-class _Notice(event.Listener):
-    """Explains the wait on a terminal, once."""
+class _WhileCompiling(event.Listener):
+    """Explains the wait on a terminal, once. Garbage collection, a tenth of that wait, pauses."""
 
-    said = False
+    said = collecting = False
+    depth = 0  # numba's lock lets one thread compile at a time
 
     def on_start(self, compiling: Any) -> None:
-        ours = compiling.data["dispatcher"].py_func.__module__.startswith(__package__)
-        if ours and not self.said and sys.stderr and sys.stderr.isatty():
+        if not _ours(compiling):
+            return
+        if self.depth == 0:
+            self.collecting = gc.isenabled()
+            gc.disable()
+        self.depth += 1
+        if not self.said and sys.stderr and sys.stderr.isatty():
             self.said = True
             print("\rbecpaper: compiling kernels; later runs reuse them", file=sys.stderr)
 
     def on_end(self, compiling: Any) -> None:
-        pass
+        if _ours(compiling):
+            self.depth -= 1
+            if self.depth == 0 and self.collecting:
+                gc.enable()
 
 
-event.register("numba:compile", _Notice())
+def _ours(compiling: Any) -> bool:
+    return bool(compiling.data["dispatcher"].py_func.__module__.startswith(__package__))
+
+
+event.register("numba:compile", _WhileCompiling())

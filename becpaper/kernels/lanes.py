@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WORDS = 4
 LANES = 64 * WORDS
@@ -117,21 +117,39 @@ def lowest_bit(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
+@intrinsic
+def word_at(typing: Any, value: Any, index: Any) -> Any:
+    """One of a vector's WORDS words."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(*args)
+
+    return types.uint64(_lanes, types.int64), emit
+
+
+@intrinsic
+def lanes_below(typing: Any, count: Any) -> Any:
+    """Ones in the first `count` lanes, for a count from 1 to LANES."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = ir.IntType(LANES)
+        spare = builder.sub(wide(LANES), builder.zext(args[0], wide))
+        return builder.bitcast(builder.lshr(wide(-1), spare), _VECTOR)
+
+    return _lanes(types.int64), emit
+
+
 def _define(instruction: str, *operators: Any) -> None:
-    @intrinsic
-    def apply(typing: Any, left: Any, right: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return getattr(builder, instruction)(*args)
+    # `overload` would be shorter, but compiles a function for each use.
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*args)
 
-        return _lanes(_lanes, _lanes), emit
-
-    def select(left, right):  # type: ignore[no-untyped-def]  # numba compares the two signatures
-        if left == _lanes and right == _lanes:
-            return lambda left, right: apply(left, right)
-        return None
+    def result(left: Any, right: Any) -> Any:
+        return _lanes if left == right == _lanes else None
 
     for symbol in operators:
-        overload(symbol, inline="always")(select)
+        type_callable(symbol)(lambda context: result)
+        lower_builtin(symbol, _LanesType, _LanesType)(emit)
 
 
 _define("and_", operator.and_, operator.iand)
