@@ -12,8 +12,10 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", TQDM_DISABLE="1
 from analysis import distance, estimates, start
 from decoding import batch, dense, ml, scaling, sliced, swml, workers
 from packet_speed import packets
+from reading import reading
 
-GROUPS = ml, batch, sliced, swml, scaling, workers, dense, packets, distance, estimates, start
+GROUPS = ml, batch, sliced, swml, scaling, workers, dense, packets
+GROUPS += reading, distance, estimates, start
 
 if __name__ == "__main__":
     groups = {group.__name__: group for group in GROUPS}

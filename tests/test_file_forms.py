@@ -9,11 +9,13 @@ import numpy as np
 import pytest
 import scipy.io
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy import sparse
 from strategies import HAMMING, generators, random_matrix, random_qc
 
 import becpaper as bp
 from becpaper.cli import main
+from becpaper.files.text import LineError, numeric_lines
 
 H = np.array(HAMMING)
 G = bp.Code(H).generator_matrix()
@@ -270,3 +272,27 @@ def test_input_past_a_limit_is_refused_before_it_is_allocated(tmp_path):
     done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True)
     assert done.stderr == "" and len(done.stdout.splitlines()) == len(paths)
     assert [line for line in done.stdout.splitlines() if "exceeds the limit" not in line] == []
+
+
+CELLS = st.sampled_from(["0", "1", "007", "999999999", str(2**61), "", " ", "-1", "# 5"])
+
+
+@given(st.lists(st.lists(CELLS, max_size=4), max_size=12), st.integers(0, 30), st.booleans())
+def test_blocks_read_at_once_are_as_if_read_line_by_line(table, block, final_newline):
+    content = "1 0 1\n" * 29 + rows(table)[: None if final_newline else -1]
+    expected = [
+        (number, [int(cell) for cell in cells])
+        for number, line in enumerate(content.split("\n"), 1)
+        if (cells := line.partition("#")[0].split())
+    ]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("becpaper.files.text._BLOCK", block)
+        lines, _ = numeric_lines(content, [])
+    assert [(number, values.tolist()) for number, values in lines] == expected
+
+
+@pytest.mark.parametrize("number", [2**62, 2**63, 2**64 + 1, 10**30])
+def test_a_huge_number_far_down_a_file_does_not_wrap_around(number):
+    with pytest.raises(LineError, match="too large") as caught:
+        numeric_lines("1 0\n" * 99 + f"{number} 0\n", [])
+    assert caught.value.line == 100

@@ -30,19 +30,23 @@ def _degree_list(lines: list[Line], start: int, count: int) -> tuple[np.ndarray,
     return degrees, end
 
 
+def _indices(lines: list[Line]) -> tuple[np.ndarray, np.ndarray]:
+    """All entries but the zeros, and for each the place of its line in `lines`."""
+    entries = np.concatenate([np.zeros(0, int), *(values for _, values in lines)])
+    places = np.repeat(np.arange(len(lines)), [len(values) for _, values in lines])
+    return entries[entries != 0], places[entries != 0]
+
+
 def from_lists(lines: list[Line], owners: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
     """The matrix whose row owners[i] has its ones where lines[i] says."""
-    lists = [values[values != 0] for _, values in lines]
-    for line, indices in zip(lines, lists, strict=True):
-        entries = indices.tolist()
-        for index in entries:
-            if not 1 <= index <= shape[1]:
-                raise LineError(line.number, f"index {index} is out of range 1..{shape[1]}")
-        if len(set(entries)) < len(entries):
-            raise LineError(line.number, "an index appears twice")
-    rows = np.repeat(owners, [len(indices) for indices in lists])
-    columns = np.concatenate([np.zeros(0, int), *lists]) - 1
-    return sparse.csr_array((np.ones(len(rows), np.int8), (rows, columns)), shape=shape)
+    indices, places = _indices(lines)
+    for at in np.flatnonzero((indices < 1) | (indices > shape[1])):
+        cause = f"index {indices[at]} is out of range 1..{shape[1]}"
+        raise LineError(lines[places[at]].number, cause)
+    matrix = sparse.csr_array((np.ones(len(places), int), (owners[places], indices - 1)), shape)
+    for row in (matrix > 1).nonzero()[0]:
+        raise LineError(lines[np.searchsorted(owners, row)].number, "an index appears twice")
+    return matrix.astype(np.int8)
 
 
 def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
@@ -50,10 +54,11 @@ def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
     check_size(lines[2], first, second, int(first_degrees.sum(dtype=float)))
     second_degrees, start = _degree_list(lines, start, second)
     # An empty list may be a blank line or all zeros, so only the others can be counted.
-    lists = [line for line in lines[start:] if line.values.any()]
+    filled, lengths = np.unique(_indices(lines[start:])[1], return_counts=True)
+    lists = [lines[start + place] for place in filled.tolist()]
     degrees = np.r_[first_degrees, second_degrees]
-    for line, degree in zip(lists, degrees[degrees > 0], strict=False):
-        if (found := np.count_nonzero(line.values)) != degree:
+    for line, found, degree in zip(lists, lengths, degrees[degrees > 0], strict=False):
+        if found != degree:
             cause = f"the list has {found} indices, but its degree is given as {degree}"
             if found == 2 * degree:
                 cause += "; if these are index-value pairs, the code is non-binary"

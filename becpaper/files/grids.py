@@ -40,6 +40,7 @@ def _from_shifts(table: np.ndarray, source: Source, made_for: int | None) -> QCC
         old = made_for or _WIMAX_LIFT
         if shifts.max() >= old:
             raise ValueError(f"scale 'floor' takes shifts below {old}, got {shifts.max()}")
+        source.used.add("scale")
         source.notes.append(f"each shift s became floor(s * {lift} / {old}), as in 802.16e")
         shifts = np.where(shifts > 0, shifts * lift // old, shifts)
     elif source.scale is None and (shifts.max() >= lift or made_for not in (None, lift)):

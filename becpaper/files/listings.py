@@ -9,7 +9,7 @@ from scipy import sparse
 from .grids import as_table
 from .headers import check_count, check_size
 from .source import Source
-from .text import Line, LineError, integers
+from .text import Line, LineError, integers, plain_lines
 
 _OCTAVE = re.compile(r"^[#%] name: (.*)\n[#%] type: (.*)\n((?:[#%] (?!name:).*\n)*)([^#%]*)", re.M)
 _COMMENT = re.compile(r"(?ms:^ *%\{ *$.*?^ *%\} *$)|(%|#|//).*|(?s:/\*.*?\*/)")
@@ -24,6 +24,8 @@ def is_octave(source: Source) -> bool:
 
 
 def _lines(text: str, first: int) -> list[Line]:
+    if plain := plain_lines(text, first):
+        return plain
     rows = enumerate((row.split() for row in text.split("\n")), first)
     return [Line(number, integers(cells, number)) for number, cells in rows if cells]
 
@@ -67,7 +69,7 @@ def _pasted(source: Source) -> dict[str, _Pasted]:
     """The bracketed arrays, by name."""
     text = source.text if re.search(r"[\[{]", source.text) else ""
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-    arrays, line, position = dict[str, _Pasted](), 1, 0
+    arrays, line, position, whole = dict[str, _Pasted](), 1, 0, len(text.strip())
     for match in _ARRAY.finditer(text):
         body, line = match[0], line + text.count("\n", position, match.start())
         position, before = match.start(), text[max(match.start() - 200, 0) : match.start()]
@@ -80,7 +82,7 @@ def _pasted(source: Source) -> dict[str, _Pasted]:
             rows += [(number, each[1])] * bool(each[1].strip(" \t\n,."))
         named = re.search(r"([A-Za-z_][\w.]*)(?:\[\w*\])*[\"']?\s*[=:][\w.(\s]*$", before)
         uneven = re.search(r"\d", re.sub(row, "", body)) if depth > 1 else "]" in body[:-1]
-        alone = len(body) == len(text.strip()) or (named and "=" in named[0])
+        alone = len(body) == whole or (named and "=" in named[0])
         if not rows or not (alone or (len(rows) > 1 and not uneven)):
             continue  # brackets in a title, or the sizes of a C array
         name, fault = named[1] if named else f"array{len(arrays) + 1}", ""
@@ -92,18 +94,15 @@ def _pasted(source: Source) -> dict[str, _Pasted]:
             fault = f"{name} is assigned more than once; keep only the one that you mean"
         elif uneven or not (_BEFORE.fullmatch(start) and _AFTER.match(text, match.end())):
             fault = "the array is part of a calculation; run that, and save its result"
-        elif len(uses) > 1 and source.variable is None and name not in "HG":
+        elif len(uses) > 1 and source.variable is None and name not in ("H", "G"):
             fault = f"{name} is used further; save the result, or take it as it is with --variable"
         arrays[name] = _Pasted(depth, rows, fault)
     return arrays
 
 
-def is_pasted(source: Source) -> bool:
-    return bool(_pasted(source))
-
-
-def read_pasted(source: Source) -> list[Line]:
-    arrays = _pasted(source)
+def read_pasted(source: Source) -> list[Line] | None:
+    if not (arrays := _pasted(source)):
+        return None
     shapes = {
         name: (len(rows), 2) + (2,) * (depth - 2) for name, (depth, rows, _) in arrays.items()
     }

@@ -26,7 +26,12 @@ _HEAD = 2**16
 class _Format(NamedTuple):
     names: tuple[str, ...]  # the values of `format` that select it; none if a mark in the file does
     fits: Callable[[Source], object]
-    read: Callable[[Source], Any]  # gives a Code, or a matrix for `grids.from_matrix`
+    read: Callable[[Source], Any]  # gives a Code, a matrix for `grids.from_matrix`, or None
+
+
+def _try_it(source: Source) -> bool:
+    """For a format that only reading tells from the others."""
+    return True
 
 
 _BINARY = (
@@ -39,12 +44,12 @@ _BINARY = (
 _TEXT = (
     _Format((), arrays.market_banner, arrays.read_market),
     _Format((), listings.is_octave, listings.read_octave),
-    _Format((), listings.is_pasted, listings.read_pasted),
-    _Format(("3gpp",), tables.is_3gpp, tables.read_3gpp),
+    _Format((), _try_it, listings.read_pasted),
+    _Format(("3gpp",), _try_it, tables.read_3gpp),
     _Format(("peg",), tables.is_peg, tables.read_peg),
     _Format(("alist",), alist.is_alist, alist.read_alist),
     _Format(("qc",), grids.is_qc, grids.read_qc),
-    _Format(("dense", "degrees", "protograph"), lambda source: True, grids.read_grid),
+    _Format(("dense", "degrees", "protograph"), _try_it, grids.read_grid),
 )
 
 
@@ -54,14 +59,15 @@ def _parse(source: Source, formats: tuple[_Format, ...]) -> Code | None:
             found = read(source)
             if isinstance(found, Code):
                 return found
-            return tables.as_3gpp(found, source) or grids.from_matrix(found, source)
+            if found is not None:
+                return tables.as_3gpp(found, source) or grids.from_matrix(found, source)
     return None
 
 
 def _test_header(source: Source) -> None:
     """Refuse a text whose first lines announce too much, before the rest is read."""
     try:
-        _parse(replace(source, only_bytes=_HEAD, notes=[], sums=[]), _TEXT)
+        _parse(replace(source, only_bytes=_HEAD, notes=[], sums=[], used=set()), _TEXT)
     except (ValueError, TypeError) as error:
         if "exceeds the limit" in str(error):
             raise
@@ -96,8 +102,7 @@ def _read(source: Source) -> Code:
             inner = _unzipped(source, folder)
             if inner.start.startswith(b"\x1f\x8b"):
                 raise ValueError("it is zipped twice; unzip it once first")
-            unzipped, source.chosen = _read(inner), inner.chosen
-            return unzipped
+            return _read(inner)
     if code := _parse(source, _BINARY):
         return code
     size = source.path.stat().st_size
@@ -149,9 +154,9 @@ def read_code(
         cause = textwrap.shorten(str(error), 400)  # a library may quote much of a damaged file
         raise CodeFileError(f"{path}{line}: {cause}") from None
     notes = source.notes
-    if variable and not source.chosen:
+    if variable and "variable" not in source.used:
         notes.append("the file has no variables, so --variable was not used")
-    if scale == "floor" and not any("became floor" in note for note in notes):
+    if scale == "floor" and "scale" not in source.used:
         notes.append("--scale was not used: it applies to degree matrices and .qc files")
     if generator:
         code = Code.from_generator(code.H).sent_as(code.punctured, code.shortened)

@@ -19,7 +19,7 @@ class Source:
     generator: bool = False
     only_bytes: int = -1  # reads just the start, to test a header against the limits
     notes: list[str] = field(default_factory=list)
-    chosen: str | None = None  # the variable that was read
+    used: set[str] = field(default_factory=set)  # the options that have had an effect
     # Sums of circulants, each replaced in `lines` by SUM plus its index.
     sums: list[list[int]] = field(default_factory=list)
 
@@ -69,5 +69,5 @@ class Source:
             self.notes.append(f"took the variable {name} of {', '.join(matrices)} (--variable)")
         if name.rpartition(".")[2] == "G" and not self.generator:
             self.notes.append("G is read as a parity-check matrix unless you give --generator")
-        self.chosen = name
+        self.used.add("variable")
         return name

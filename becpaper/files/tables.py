@@ -89,25 +89,20 @@ def _entries_3gpp(lines: list[Line]) -> np.ndarray | None:
     return entries if in_order and wide and not rows.all() and entries.min() >= 0 else None
 
 
-def is_3gpp(source: Source) -> bool:
-    return _entries_3gpp(source.lines) is not None
-
-
 def as_3gpp(matrix: Any, source: Source) -> QCCode | None:
     """The code, if a pasted or saved array is such a table or is said to be one."""
     if isinstance(matrix, np.ndarray) and matrix.shape[1:] == (10,) and 0 < len(matrix) <= 10**4:
         whole = matrix.dtype.kind in "iuf" and np.isin(matrix, range(10**4)).all()
         matrix = [Line(0, row.astype(int)) for row in matrix] if whole else None
-    lines = matrix if isinstance(matrix, list) else [Line(0, np.zeros(0))]
-    if source.format == "3gpp" or (source.format is None and _entries_3gpp(lines) is not None):
-        return read_3gpp(source, lines)
-    return None
+    return read_3gpp(source, matrix if isinstance(matrix, list) else [Line(0, np.zeros(0))])
 
 
-def read_3gpp(source: Source, lines: list[Line] | None = None) -> QCCode:
+def read_3gpp(source: Source, lines: list[Line] | None = None) -> QCCode | None:
     entries, lift = _entries_3gpp(lines or source.lines), source.lift
-    if entries is None:
+    if entries is None and source.format == "3gpp":
         raise ValueError("a 3GPP table has a row, a column and eight shifts on each line")
+    if entries is None or source.format not in (None, "3gpp"):
+        return None
     sets = {
         a << j: index for index, a in enumerate(_SETS_OF_LIFTS) for j in range(8) if a << j <= 384
     }

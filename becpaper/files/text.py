@@ -4,10 +4,13 @@ import codecs
 import itertools
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
+
+from ..progress import progress_bar
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,7 +21,8 @@ _MARKS = (
 SUM = 2**62  # this plus an index stands for a sum of circulants
 _SUM = re.compile(r"\d{1,9}([&+]\d{1,9})+")
 _BITS = re.compile(r"[01]{2,}")
-_PLAIN = re.compile(r"[0-9 ]*")
+_PLAIN = re.compile(r"[0-9 \n]*")
+_BLOCK = 2**20  # characters that are parsed at once
 _NUMBER = re.compile(rf"-|{_SUM.pattern}|[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{{1,3}})?")
 _BAD_CELL = r"(N/A|NV|[A-Z/0]+[!?]|#+[,;\t]-?\d)"  # what follows "#" in a spreadsheet's error value
 _COMMENT = re.compile(
@@ -110,18 +114,47 @@ def _is_title(cells: list[str], widths: list[int]) -> bool:
     return (filled[0][0].isalpha() and numbers < widths[0] - 1) or numbers < len(words)
 
 
+def plain_lines(text: str, first: int) -> list[Line]:
+    """The lines, numbered from `first`, if all are short numbers between spaces; else none."""
+    if not _PLAIN.fullmatch(text):
+        return []
+    values = np.fromstring(f"\n{text}\n".replace("\n", " -1 "), np.int64, sep=" ")
+    ends, largest = np.flatnonzero(values < 0).tolist(), values.max()
+    if largest >= 10**9:
+        return []
+    if largest <= 1 and len(values) > 32 * len(ends):
+        values = values.astype(np.int8)
+    spans = enumerate(itertools.pairwise(ends), first)
+    return [
+        Line(number, values[start + 1 : end]) for number, (start, end) in spans if end > start + 1
+    ]
+
+
+def _filled_rows(text: str, first: int) -> Iterator[tuple[int, list[str]]]:
+    for number, match in enumerate(re.finditer("(.*)\n?", text), first):
+        cells = match[1].split() if _PLAIN.fullmatch(match[1]) else _cells(match[1])
+        if any(cells):
+            yield number, cells
+
+
+def _blocks(text: str, skipped: int) -> Iterator[tuple[str, int]]:
+    """The rest of a text after some lines, in blocks of whole lines, with their first numbers."""
+    start, first = 0, skipped + 1
+    for _ in range(skipped):
+        start = text.find("\n", start) + 1 or len(text)
+    with progress_bar(True, desc="reading", total=len(text), unit_scale=True, delay=1) as bar:
+        while block := text[start : text.find("\n", start + _BLOCK) + 1 or None]:
+            yield block, first
+            start, first = start + len(block), first + block.count("\n")
+            bar.update(len(block))
+
+
 def numeric_lines(text: str, sums: list[list[int]]) -> tuple[list[Line], int | None]:
     """The lines of numbers, without titles, comments and blank lines.
 
     Also the first line with an empty cell, which only formats that count their entries can allow.
     """
-    texts = (match[0].rstrip("\n") for match in re.finditer(".*\n?", text))
-    rows = (
-        (number, line.split() if _PLAIN.fullmatch(line) else _cells(line))
-        for number, line in enumerate(texts, 1)
-    )
-    filled = (row for row in rows if any(row[1]))
-    head = list(itertools.islice(filled, 30))
+    head = list(itertools.islice(_filled_rows(text, 1), 30))
     numeric = [[cell for cell in cells if cell] for _, cells in head]
     numeric = [cells for cells in numeric if all(map(_NUMBER.fullmatch, cells))]
     # Rows of bits have no separators, though a line with the two sizes may come first.
@@ -131,21 +164,28 @@ def numeric_lines(text: str, sums: list[list[int]]) -> tuple[list[Line], int | N
     )
     widths = [len(cells) for cells in numeric]
     lines: list[Line] = []
-    gap = margin = None
-    for number, cells in itertools.chain(head, filled):
-        if not lines and widths and _is_title(cells, widths):
-            continue
-        if margin is None:
-            margin = next(index for index, cell in enumerate(cells) if cell)
-        if gap is None and (any(cells[:margin]) or not all(cells[margin:])):
-            gap = number
-        cells = [cell for cell in cells if cell]
-        lines.append(
-            Line(
-                number,
-                integers(list(cells[0]) if packed and len(cells) == 1 else cells, number, sums),
-            )
-        )
+    gap: int | None = None
+    margin: int | None = None
+
+    def add(rows: Iterable[tuple[int, list[str]]]) -> None:
+        nonlocal gap, margin
+        for number, cells in rows:
+            if not lines and widths and _is_title(cells, widths):
+                continue
+            if margin is None:
+                margin = next(index for index, cell in enumerate(cells) if cell)
+            if gap is None and (any(cells[:margin]) or not all(cells[margin:])):
+                gap = number
+            cells = [cell for cell in cells if cell]
+            cells = list(cells[0]) if packed and len(cells) == 1 else cells
+            lines.append(Line(number, integers(cells, number, sums)))
+
+    add(head)
+    for block, first in _blocks(text, head[-1][0]) if head else ():
+        if margin == 0 and not packed and (plain := plain_lines(block, first)):
+            lines.extend(plain)
+        else:
+            add(_filled_rows(block, first))
     if not lines:
         raise ValueError("the file holds no matrix")
     return lines, gap
