@@ -18,7 +18,7 @@ from .structure import Circulants, find_circulants
 
 _DEPEND_ON_UNSENT = (
     "information_set",
-    "quick_k",
+    "_k_within_seconds",
     "constraints",
     "orbits",
     "graph",
@@ -161,18 +161,19 @@ class Code:
     @property
     def k(self) -> int:
         """The dimension: n - rank(H), if no bit is shortened."""
-        k = len(self.information_set)
-        vars(self)["quick_k"] = k
-        return k
+        return len(self.information_set)
+
+    @property
+    def quick_k(self) -> int | None:
+        """k, or None where the rank is not yet known and would take more than a few seconds."""
+        return self.k if "information_set" in vars(self) else self._k_within_seconds
 
     @cached_property
-    def quick_k(self) -> int | None:
-        """k, or None where the rank would take more than a few seconds."""
+    def _k_within_seconds(self) -> int | None:
         if self.n * self.checks <= _SHORT and self.H.nnz <= 10 * self.n:
             return self.n - gf2.small_rank(self.constraints)
         try:
-            if "information_set" not in vars(self):
-                vars(self)["information_set"] = self._free_bits(_QUICK_RANK)
+            self.information_set = self._free_bits(_QUICK_RANK)
         except TimeoutError:
             return None
         return self.k

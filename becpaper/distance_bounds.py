@@ -198,7 +198,7 @@ class _Search:
         steps = [
             partial(search.beam, kind, width, []) for width in WIDTHS for kind in (True, False)
         ]
-        if code.H.nnz <= 8 * code.n:
+        if search.sparse:
             steps += [partial(search.neighbourhoods, part) for part in range(8)]
         for number, step in enumerate(steps):
             yield 0.4 + 0.1 * number

@@ -13,7 +13,7 @@ from scipy import sparse
 from .codes import Code
 from .curves import Curve
 from .kernels.peeling import ERASED
-from .plotting import BLUE, GREEN, ORANGE, RED, axes_or_new
+from .plotting import BLUE, GREEN, ORANGE, RED, axes_or_new, log2_counts
 from .swml_trace import Step
 
 _ERASED_FILL = "#F6D5BD"
@@ -80,7 +80,7 @@ def table(
 
 def spectrum(counts: Curve, ax: Axes | None = None, step: int = 1, **style: Any) -> Axes:
     """log2 of the counts at every step-th weight, with zero at -5. Keywords go to `Axes.plot`."""
-    ax, logs = axes_or_new(ax), np.log2(np.where(counts.y > 0, counts.y, 2**-5))
+    ax, logs = axes_or_new(ax), log2_counts(counts.y)
     style.setdefault("label", counts.label)
     (line,) = ax.plot(counts.x[::step], logs[::step], **style)
     line.curve = counts  # type: ignore[attr-defined]

@@ -169,13 +169,18 @@ def legend_below(ax: Axes, columns: int = 2) -> None:
 
 
 def rate_axes(
-    ax: Axes, xlim: tuple[float, float], bottom: float, columns: int = 2, **settings: Any
+    ax: Axes, xlim: tuple[float, float] | None, bottom: float, columns: int = 2, **settings: Any
 ) -> None:
     """Finish a plot of error rates against eps, legend included. Keywords go to `Axes.set`."""
     labels = {"xlabel": "Erasure probability ε", "ylabel": "Frame error rate"}
     ax.set(**{"yscale": "log", "xlim": xlim, "ylim": (bottom, 1.4)} | labels | settings)
     ax.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
     legend_below(ax, columns)
+
+
+def log2_counts(counts: np.ndarray) -> np.ndarray:
+    """The heights of a spectrum's plot, where a count of zero stands at -5."""
+    return np.log2(np.where(counts > 0, counts, 2**-5))
 
 
 def add_curves(ax: Axes, groups: list[list[Curve]]) -> None:
@@ -207,7 +212,7 @@ def plot(*results: Any, code: Code | None = None, ax: Axes | None = None) -> Plo
     if not groups:
         raise ValueError("results must hold at least one simulated point")
     x, y = (np.concatenate([getattr(c, v) for group in groups for c in group]) for v in "xy")
-    n, k = (code.sent, code.design_k if code.quick_k is None else code.k) if code else (1, 1)
+    n, k = (code.sent, code.design_k if code.quick_k is None else code.quick_k) if code else (1, 1)
     # Leave out the flat stretch where every decoder fails, but show the way to capacity.
     right = max(x[y < 0.99].max(initial=x.min()), 1 - k / n)
     right = min(x[x > right].min(initial=1), x.max()) if x.max() > right else right

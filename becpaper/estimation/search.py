@@ -35,6 +35,11 @@ class SetSearch:
         return f"sets {self.code.fingerprint} {self.code.symmetry} {self.seed} r{REVISION}"
 
     @property
+    def sparse(self) -> bool:
+        """Whether a bit has so few checks that its neighbourhoods are worth searching."""
+        return bool(self.code.H.nnz <= 8 * self.code.n)
+
+    @property
     def max_size(self) -> int:
         """A single larger set is erased less often than once in 10^15 frames, even at capacity."""
         code = self.code
@@ -110,7 +115,7 @@ class SetSearch:
 def find_sets(simulator: Simulator, code: Code, seed: int, bar: object) -> Counter[Support]:
     """Stopping sets and codewords, one of each orbit, and how often each was met."""
     search, met = SetSearch(code, seed), Counter[Support]()
-    if code.H.nnz <= 8 * code.n:
+    if search.sparse:
         for first in range(0, _MOST_PARTS, 4):
             calls = [("neighbourhoods", part) for part in range(first, first + 4)]
             for sets in simulator.results(search, calls, bar):

@@ -64,7 +64,7 @@ class SimulationView(View):
             self.code.options, self.code.value = ["uploaded file", *others], "uploaded file"
             with self.errors_shown():
                 code = self._chosen_code()
-                k = code.k if code.quick_k is not None else f"{code.design_k} or more"
+                k = f"{code.design_k} or more" if code.quick_k is None else code.quick_k
                 self.say("; ".join([f"Read {code.name}: n={code.n}, k={k}", *code.notes]))
 
     def _chosen_code(self) -> Code:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import bounds
 from ..curves import Curve
-from ..plotting import COLORS, MARKERS, RENDERING, STYLE, Plot, legend_below, plot_curve
+from ..plotting import COLORS, MARKERS, RENDERING, STYLE, Plot, log2_counts, plot_curve, rate_axes
 
 _CHOICES = {
     "color": COLORS,
@@ -69,18 +69,11 @@ class Panel:
             line = plot_curve(shown, axes, label=style.pop("legend", curve.label) or "_", **style)
             line.curve = curve  # type: ignore[attr-defined]
             if self.scale != "log" and curve.low is None:
-                y = (
-                    np.log2(np.where(shown.y > 0, shown.y, 2**-5))
-                    if self.scale == "log2"
-                    else shown.y
-                )
-                line.set_data(shown.x, y)
-        axes.set(yscale="log" if self.scale == "log" else "linear", title=self.title)
-        axes.set(xlim=self.xlim, xlabel=self.xlabel, ylabel=self.ylabel)
-        if self.ylim:
-            axes.set_ylim(self.ylim[0], self.ylim[1] * (1.4 if self.scale == "log" else 1))
-        axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
-        legend_below(axes, legend_columns)
+                line.set_data(shown.x, log2_counts(shown.y) if self.scale == "log2" else shown.y)
+        log, labels = self.scale == "log", {"xlabel": self.xlabel, "ylabel": self.ylabel}
+        ylim = self.ylim and (self.ylim[0], self.ylim[1] * (1.4 if log else 1))
+        settings = {"yscale": "log" if log else "linear", "ylim": ylim, "title": self.title}
+        rate_axes(axes, self.xlim, 0, legend_columns, **labels, **settings)
 
 
 def draw(*panels: Panel, columns: int = 3) -> Plot:
