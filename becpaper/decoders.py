@@ -162,9 +162,10 @@ def checked_words(code: Code, word: ArrayLike) -> np.ndarray:
         if len(wrong):
             raise ValueError(f"word must hold 0, 1 or ERASED (-1), got {wrong[0]}")
     words = np.array(given, np.int8, order="C")
-    if (words[..., code.shortened] == 1).any():
-        raise InconsistentWordError("word has a 1 in a shortened position")
-    words[..., code.shortened] = 0
+    if len(code.shortened):
+        if (words[..., code.shortened] == 1).any():
+            raise InconsistentWordError("word has a 1 in a shortened position")
+        words[..., code.shortened] = 0
     return words
 
 
