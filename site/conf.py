@@ -1,5 +1,6 @@
 """Sphinx settings for `make site`. The pages are the repository's own files, and nothing is run."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -27,6 +28,7 @@ myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 nb_merge_streams = True
+nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 suppress_warnings = ["mystnb.unknown_mime_type"]  # the digests, which only nbval reads
 html_theme, html_title = "furo", "becpaper"
 html_static_path, html_css_files = ["static"], ["style.css"]
@@ -51,6 +53,15 @@ def complete(app, name, source):
     elif name.startswith("figures/") and not name.endswith("README") and name != "figures/claims":
         title = "" if source[0].startswith("#") else f"# {Path(name).name}\n\n"
         source[0] = f"---\norphan: true\n---\n{title}{source[0]}"
+    elif name.startswith("notebooks/"):
+        notebook = json.loads(source[0])
+        code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+        for cell, content in zip(code, ("parameters", "imports"), strict=False):
+            prompts = {
+                f"code_prompt_{verb.lower()}": f"{verb} the {content}" for verb in ("Show", "Hide")
+            }
+            cell["metadata"]["mystnb"] = prompts
+        source[0] = json.dumps(notebook)
     elif name == "site/reference":
         for module, names in becpaper._NAMES.items():
             title = module.rpartition(".")[2].replace("_", " ").capitalize()
