@@ -85,7 +85,7 @@ def format_csv(curves: Iterable[Curve]) -> str:
 
 
 def write_csv(path: str | Path, curves: Iterable[Curve]) -> None:
-    """Write `format_csv` to a file."""
+    """Write the curves to a file, with the columns curve, x, y, low, high, frames and failures."""
     write_text(path, format_csv(curves))
 
 

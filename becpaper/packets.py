@@ -153,9 +153,9 @@ def decode_packets(
     """Recover lost packets: exactly the positions that the bit decoder would.
 
     `packets` is n rows of bytes and `lost` n booleans. Flag the punctured ones as lost too, unless
-    you have them. What a lost row holds is ignored. Returns
-    new packets, with zeros in those still lost, and which those are. `code.data_packets` picks the
-    data from either. A corrupted packet is not noticed, and spoils those computed from it.
+    you have them. What a lost row holds is ignored. Returns new packets, with zeros in those still
+    lost, and which those are. `code.data_packets` picks the data from either. A corrupted packet
+    is not noticed, and spoils those computed from it.
 
     >>> code = Code([[1, 1, 1]])
     >>> received = np.array([[5, 6], [99, 99], [4, 4]], np.uint8)

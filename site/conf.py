@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import becpaper
+from becpaper.report.gallery import heading
 
 ROOT = Path(__file__).parents[1]
 
@@ -21,6 +22,7 @@ include_patterns = [
 ]
 default_role = "code"
 autodoc_member_order = "bysource"
+autodoc_default_options = {"exclude-members": "kernel_arguments, plan, graph, value, ensemble"}
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 myst_enable_extensions = ["dollarmath", "html_image"]
@@ -42,6 +44,7 @@ SECTIONS = {
     "Project": ["docs/performance", "docs/layout"],
 }
 SECTIONS["Results"].append("Deep profile <figures/deep/README>")
+TITLES = {"peeling": "Erasures", "streams": "The channel", "swml_trace": "SWML, step by step"}
 
 
 def complete(app, name, source):
@@ -51,7 +54,8 @@ def complete(app, name, source):
             options = f":hidden:\n:caption: {caption}\n"
             source[0] += "\n```{toctree}\n" + options + "\n".join(pages) + "\n```\n"
     elif name.startswith("figures/") and not name.endswith("README") and name != "figures/claims":
-        title = "" if source[0].startswith("#") else f"# {Path(name).name}\n\n"
+        stem = Path(name).name
+        title = "" if source[0].startswith("#") else f"# {heading(stem) or stem.capitalize()}\n\n"
         source[0] = f"---\norphan: true\n---\n{title}{source[0]}"
     elif name.startswith("notebooks/"):
         notebook = json.loads(source[0])
@@ -64,7 +68,8 @@ def complete(app, name, source):
         source[0] = json.dumps(notebook)
     elif name == "site/reference":
         for module, names in becpaper._NAMES.items():
-            title = module.rpartition(".")[2].replace("_", " ").capitalize()
+            stem = module.rpartition(".")[2]
+            title = TITLES.get(stem, stem.replace("_", " ").capitalize())
             source[0] += f"\n{title}\n{'-' * len(title)}\n" + "".join(map(entry, names))
         for module in sorted(set(becpaper.__all__) - set(becpaper._HOMES)):
             source[0] += f"\nbecpaper.{module}\n{'-' * 30}\n"

@@ -33,17 +33,18 @@ def _links(path: Path, *suffixes: str) -> str:
     return " · ".join(f"[{suffix}]({path.stem}.{suffix})" for suffix in suffixes)
 
 
-def _heading(name: str) -> str:
+def heading(name: str) -> str:
+    """What the paper calls a file's content, or "" if it is not in the paper."""
     if name.startswith("fig") and name[3:].isdigit():
         return f"Fig. {int(name[3:])}"
     numerals = {
         f"table{n}": f"Table {roman}" for n, roman in enumerate(("I", "II", "III", "IV"), 1)
     }
-    return numerals.get(name, f"`{name}`")
+    return numerals.get(name, "")
 
 
 def write_gallery(folder: str | Path, profile: str) -> None:
-    """Numbered files come first: they are the paper's."""
+    """The paper's own figures and tables come first."""
     folder, sections = Path(folder), {}
     for path in folder.glob("*.png"):
         with Image.open(path) as image:
@@ -58,6 +59,8 @@ def write_gallery(folder: str | Path, profile: str) -> None:
             sections[path.stem] = f"{path.read_text('utf-8')}\n{_links(path, 'tex', 'csv')}"
         elif path.name != "README.md":
             sections[path.stem] = f"See [{path.name}]({path.name})."
-    names = sorted(sections, key=lambda name: (not name[-1].isdigit(), name))
-    parts = [f"## {_heading(name)}\n\n{sections[name].rstrip()}\n" for name in names]
+    texts = {name: sections[name].rstrip() for name in sorted(sections)}
+    parts = [f"## {heading(name)}\n\n{text}\n" for name, text in texts.items() if heading(name)]
+    extras = [f"### `{name}`\n\n{text}\n" for name, text in texts.items() if not heading(name)]
+    parts += ["## Beyond the paper\n", *extras] if extras else []
     write_text(folder / "README.md", "\n".join([_INTRODUCTION.format(profile=profile), *parts]))

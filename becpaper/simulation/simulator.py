@@ -41,10 +41,10 @@ def _checked(eps_range: tuple[float, float]) -> tuple[float, float]:
 class Simulator:
     """Runs simulations. The counts depend on neither the workers nor the store.
 
-    store: a file in which counts are kept as they arrive, so that a rerun resumes.
-    workers: the number of threads; all cores by default.
-    scheduler: a Dask client or scheduler address, to use in place of threads.
-    watch: called with eps and the running counts after every batch.
+    - store: a file in which counts are kept as they arrive, so that a rerun resumes.
+    - workers: the number of threads; all cores by default.
+    - scheduler: a Dask client or scheduler address, to use in place of threads.
+    - watch: called with eps and the running counts after every batch.
     """
 
     def __init__(
