@@ -103,9 +103,10 @@ search: | $(call extra,notebooks)
 	@touch $@
 
 PIP := $(RUN) -m pip install --quiet --no-compile
+# sinter, which a peer of the benchmarks needs, is pure Python and has no wheel.
 .venv/%.installed: pyproject.toml requirements.lock .venv/ready
 	@echo "Installing the '$*' extra into .venv"
-	@$(PIP) --only-binary :all: -c requirements.lock -e '.[$*]' || { \
+	@$(PIP) --only-binary :all: --no-binary sinter -c requirements.lock -e '.[$*]' || { \
 		echo "The pinned versions cannot be installed here, so the ranges in pyproject.toml are used."; \
 		echo "Counts will be the same, but the files of the figures may differ in their bytes."; \
 		$(PIP) --prefer-binary -e '.[$*]'; }
