@@ -68,7 +68,7 @@ def start():
     for flag in "--help", "--version":
         ours = min(cpu_of("-m", "becpaper", flag) for _ in range(9))
         report(
-            f"`becpaper {flag}`", "`import numpy`", *map(seconds_text, (ours, numpy)), numpy / ours
+            f"`becpaper {flag}`", "`import numpy`", *map(seconds_text, (ours, numpy)), ours / numpy
         )
     for command in "info irregular", "simulate irregular --eps 0.45 --frames 100":
         with tempfile.TemporaryDirectory() as folder:
@@ -76,4 +76,4 @@ def start():
                 cpu_of("-m", "becpaper", *command.split(), NUMBA_CACHE_DIR=folder) for _ in range(2)
             )
         work = f"`becpaper {command.split()[0]}`, compiling its kernels"
-        report(work, "the next run", *map(seconds_text, (cold, warm)), warm / cold)
+        report(work, "the next run", *map(seconds_text, (cold, warm)), cold / warm)

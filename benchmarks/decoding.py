@@ -109,9 +109,9 @@ def scaling():
             peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
             tracemalloc.stop()
         work = f"{decoder.name.upper()}, {name}, n=48000, eps {eps}"
-        report(f"{work}: time", "n=4800", *map(seconds_text, times), times[1] / times[0])
+        report(f"{work}: time", "n=4800", *map(seconds_text, times), times[0] / times[1])
         sizes = [f"{peak:.1f} MB" for peak in peaks]
-        report(f"{work}: memory", "n=4800", *sizes, peaks[1] / peaks[0])
+        report(f"{work}: memory", "n=4800", *sizes, peaks[0] / peaks[1])
 
 
 def simulate_ml(workers):

@@ -54,12 +54,11 @@ def packets():
         )
         require(got.tobytes() == theirs_got == raw, "decoding packets")
         report_speeds(f"Decode {k} packets", data.size, ours, theirs)
-    packet_scaling(rng)
     overhead(rng)
 
 
-def packet_scaling(rng):
-    code = bp.staircase_code(2400, 2400)
+def packet_sizes():
+    code, rng = bp.staircase_code(2400, 2400), np.random.default_rng(0)
     lost = rng.random(code.n) < LOSS
     for size in SIZE, 10 * SIZE:
         data = (rng.integers(0, 256, (code.k, each), np.uint8) for each in (10 * size, size))
@@ -67,13 +66,13 @@ def packet_scaling(rng):
         runs = in_turns(*(partial(bp.decode_packets, code, sent, lost) for sent in both), rounds=7)
         require(np.array_equal(runs[0][0][0], both[0]), "long packets")
         work, times = f"Decode 2400 packets of {10 * size} bytes", [time for _, time in runs]
-        report(f"{work}: time", f"{size} bytes", *map(seconds_text, times), times[1] / times[0])
+        report(f"{work}: time", f"{size} bytes", *map(seconds_text, times), times[0] / times[1])
     tracemalloc.start()
     bp.decode_packets(code, both[0], lost)
     sizes = tracemalloc.get_traced_memory()[1], both[0].size
     tracemalloc.stop()
     texts = (f"{size / 1e6:.0f} MB" for size in sizes)
-    report(f"{work}: memory", "the packets", *texts, sizes[1] / sizes[0])
+    report(f"{work}: memory", "the packets", *texts, sizes[0] / sizes[1])
 
 
 def overhead(rng, k=2400, frames=1000):

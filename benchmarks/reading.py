@@ -47,7 +47,7 @@ def grows(work, lengths, functions):
     texts = [
         f"{seconds_text(t)}, {size / 1e6:.1f} MB" for t, size in zip(times, sizes, strict=True)
     ]
-    report(f"{work}, n={lengths[0]}", f"n={lengths[1]}", *texts, times[1] / times[0])
+    report(f"{work}, n={lengths[0]}", f"n={lengths[1]}", *texts, times[0] / times[1])
     return answers
 
 

@@ -28,8 +28,8 @@ def seconds_text(seconds):
     return f"{seconds * scale:.3g} {unit}"
 
 
-def report(work, beside, ours, theirs, gain):
-    print(f"| {work} | {beside} | {ours} | {theirs} | {float(f'{gain:.3g}'):g} |", flush=True)
+def report(work, beside, ours, theirs, ratio):
+    print(f"| {work} | {beside} | {ours} | {theirs} | {float(f'{ratio:.3g}'):g} |", flush=True)
 
 
 def require(right, work):
