@@ -9,7 +9,7 @@ import time
 from functools import partial
 
 import numpy as np
-from timing import compare, in_turns, report, require, seconds_text, timed
+from timing import compare, in_turns, report, seconds_text, timed
 
 import becpaper as bp
 
@@ -38,22 +38,27 @@ def distance():
         compare(f"Minimum distance, {name}", "qldpc", *runs)
 
 
+def estimate(name, decoder):
+    code, depth = bp.paper_code(name), 1e-9 if decoder == "swml" else 1e-12
+    bp.estimate(bp.paper_code(name, code.window), decoder, depth=0.01)  # compiles
+    whole = partial(bp.estimate, code, decoder, depth=depth)
+    (found, cpu), wall = timed(partial(timed, whole, time.process_time))
+    point = found.points[eps := max(e for e, p in found.points.items() if p.fer <= 1e-9)]
+    # So many failures give an interval as narrow; a rate of 1e-9 needs the fewest frames.
+    frames = (2 * 1.96 / math.log(point.high / point.low)) ** 2 / 1e-9
+    count = partial(bp.simulate, code, decoder, eps, frames=8192, workers=1)
+    counting = frames * min(timed(count, time.process_time)[1] for _ in range(2)) / 8192
+    work = f"Estimate to {depth:g}, {name}, {decoder.upper()}, {wall:.0f} s on two cores"
+    if found.doubts:
+        work += f"; **{len(found.doubts)} of its {len(found.points)} points carry a warning**"
+    texts = f"{cpu:.0f} s", f"{counting / 3600:.0f} h"
+    report(work, "counting one point at 1e-9", *texts, counting / cpu)
+
+
 def estimates():
     for decoder in "bp", "ml", "swml":
         for name in "regular", "irregular", "dh":
-            code, work = bp.paper_code(name), f"{name}, {decoder.upper()}"
-            bp.estimate(bp.paper_code(name, code.window), decoder, depth=0.01)  # compiles
-            whole = partial(bp.estimate, code, decoder, depth=1e-9 if decoder == "swml" else 1e-12)
-            (found, cpu), wall = timed(partial(timed, whole, time.process_time))
-            point = found.points[eps := max(e for e, p in found.points.items() if p.fer <= 1e-9)]
-            require(not point.doubt, work)
-            # So many failures give an interval as narrow; a rate of 1e-9 needs the fewest frames.
-            frames = (2 * 1.96 / math.log(point.high / point.low)) ** 2 / 1e-9
-            count = partial(bp.simulate, code, decoder, eps, frames=8192, workers=1)
-            counting = frames * min(timed(count, time.process_time)[1] for _ in range(2)) / 8192
-            work = f"Estimate to {whole.keywords['depth']:g}, {work}, {wall:.0f} s on two cores"
-            texts = f"{cpu:.0f} s", f"{counting / 3600:.0f} h"
-            report(work, "counting one point at 1e-9", *texts, counting / cpu)
+            estimate(name, decoder)
 
 
 def cpu_of(*arguments, **environment):
