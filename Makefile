@@ -28,7 +28,7 @@ export PYTHONPATH := $(CURDIR)
 unexport PYTHONDONTWRITEBYTECODE
 
 # No numbered notebook uses the explorer or the file readers.
-SOURCES := $(filter-out becpaper/explorer/% becpaper/files/%,$(wildcard becpaper/*.py becpaper/*/*.py))
+SOURCES := $(filter-out becpaper/explorer/% becpaper/files/%,$(shell find becpaper -name '*.py' 2>/dev/null))
 # The quick profile is the paper alone. The deep one only counts, so it leaves out the last three.
 BEYOND_quick := 11 12 13 14 15 16 17
 BEYOND_deep := 15 16 17

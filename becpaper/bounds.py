@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlog1py, xlogy
 
-from . import validate
-from .spectra import gallager_average
+from ._util import validate
+from .ensemble_spectra import gallager_average
 
 LOG2 = math.log(2)
 
@@ -23,7 +23,8 @@ def log_binomial(n: ArrayLike, k: ArrayLike) -> np.ndarray:
     """log C(n, k) for real arguments; minus infinity unless 0 <= k <= n."""
     n, k = np.broadcast_arrays(n, k)
     inside = (k >= 0) & (k <= n)
-    n, k = n * inside, k * inside
+    n = n * inside
+    k = k * inside
     return np.where(inside, gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1), -np.inf)
 
 
@@ -32,7 +33,8 @@ def average_over_erasures(n: int, log_failure: np.ndarray, eps: ArrayLike) -> np
 
     Any nu beyond the end of log_failure fails surely.
     """
-    eps, nu = validate.probabilities("eps", eps), np.arange(n + 1)
+    eps = validate.probabilities("eps", eps)
+    nu = np.arange(n + 1)
     log_patterns = log_binomial(n, nu)
     log_patterns[: len(log_failure)] += np.minimum(log_failure, 0)
     logs = [_log_sum(log_patterns + xlogy(nu, e) + xlog1py(n - nu, -e)) for e in eps.flat]
@@ -69,7 +71,8 @@ def sphere_packing(n: int, k: int, eps: ArrayLike) -> np.ndarray:
 def tightened_sphere_packing(n: int, k: int, d0: int, eps: ArrayLike) -> np.ndarray:
     """Theorem 2, a lower bound if d_min <= d0: patterns that cover one codeword fail too."""
     n, k = validate.dimensions(n, k)
-    d0, nu = validate.integer("d0", d0, 1, n), np.arange(n - k + 1)
+    d0 = validate.integer("d0", d0, 1, n)
+    nu = np.arange(n - k + 1)
     return average_over_erasures(n, log_binomial(n - d0, nu - d0) - log_binomial(n, nu), eps)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .atomic import write_text
+from ._util.atomic import write_text
 
 COLUMNS = ("curve", "x", "y", "low", "high", "frames", "failures")
 
@@ -55,7 +55,8 @@ class Curve:
     def crossing(self, level: float) -> float:
         """The x at which the curve last rises through `level` (log-linear), or else NaN."""
         usable = self.y > 0 if self.failures is None else self.failures > 0
-        x, log_y = self.x[usable], np.log(self.y[usable] / level)
+        x = self.x[usable]
+        log_y = np.log(self.y[usable] / level)
         rises = np.flatnonzero((log_y[:-1] <= 0) & (log_y[1:] > 0))
         if len(rises) == 0:
             return float("nan")

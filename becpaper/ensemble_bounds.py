@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import validate
+from ._util import validate
 from .bounds import average_over_erasures, s_bound
-from .spectra import gallager_average
+from .ensemble_spectra import gallager_average
 
 
 def equal_columns_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
@@ -50,11 +50,10 @@ def ru_lower_bound(n: int, J: int, K: int, eps: ArrayLike) -> np.ndarray:
     1.95e-11
     """
     n, J, K = validate.regular(n, J, K, strips=False)
-    sockets, i = n * J, np.arange(J)
-    distinct, same = (
-        (sockets - K * i).clip(0) / (sockets - i),
-        (J - i) * (K - 1) / (sockets - J - i),
-    )
+    sockets = n * J
+    i = np.arange(J)
+    distinct = (sockets - K * i).clip(0) / (sockets - i)
+    same = (J - i) * (K - 1) / (sockets - J - i)
     return validate.probabilities("eps", eps)[()] ** 2 * np.prod(distinct * same)
 
 

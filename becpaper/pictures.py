@@ -12,9 +12,8 @@ from scipy import sparse
 
 from .codes import Code
 from .curves import Curve
-from .kernels.peeling import ERASED
+from .decoders import ERASED, Step
 from .plotting import BLUE, GREEN, ORANGE, RED, axes_or_new, log2_counts
-from .swml_trace import Step
 
 _ERASED_FILL = "#F6D5BD"
 
@@ -56,7 +55,8 @@ def matrix(
         2 * ones + np.asarray(shaded), cmap=colors, vmin=0, vmax=3, interpolation="antialiased"
     )
     if block:
-        (m, n), style = ones.shape, {"color": "0.7", "linewidth": 0.5}
+        m, n = ones.shape
+        style = {"color": "0.7", "linewidth": 0.5}
         ax.hlines(np.arange(0, m, block[0]) - 0.5, -0.5, n - 0.5, **style)  # type: ignore[arg-type]
         ax.vlines(np.arange(0, n, block[1]) - 0.5, -0.5, m - 0.5, **style)  # type: ignore[arg-type]
     return ax
@@ -80,7 +80,8 @@ def table(
 
 def spectrum(counts: Curve, ax: Axes | None = None, step: int = 1, **style: Any) -> Axes:
     """log2 of the counts at every step-th weight, with zero at -5. Keywords go to `Axes.plot`."""
-    ax, logs = axes_or_new(ax), log2_counts(counts.y)
+    ax = axes_or_new(ax)
+    logs = log2_counts(counts.y)
     style.setdefault("label", counts.label)
     (line,) = ax.plot(counts.x[::step], logs[::step], **style)
     line.curve = counts  # type: ignore[attr-defined]
@@ -96,7 +97,8 @@ def outline(ax: Axes, rows: Iterable[int], columns: Iterable[int]) -> None:
     ]
     for down in runs[0]:
         for across in runs[1]:
-            corner, style = (across[0], down[0]), {"linewidth": 1.8, "clip_on": False, "zorder": 5}
+            corner = (across[0], down[0])
+            style = {"linewidth": 1.8, "clip_on": False, "zorder": 5}
             ax.add_patch(Rectangle(corner, len(across), len(down), fill=False, color=RED, **style))  # type: ignore[arg-type]
 
 
@@ -147,8 +149,11 @@ def window_step(
 ) -> Axes:
     """The erasures of each block at one of the `swml_steps`, with the window and what it gained."""
     before, after = _still_erased(code, word, steps[: index + 1])[-2:]
-    ax, lift, step = axes_or_new(ax), len(after), steps[index]
-    edges, top = np.arange(lift + 1), code.n // lift
+    ax = axes_or_new(ax)
+    lift = len(after)
+    step = steps[index]
+    edges = np.arange(lift + 1)
+    top = code.n // lift
     inside = ((np.arange(lift) - step.time) % lift < window) & (step.number > 0)
     ax.stairs(top * inside, edges, fill=True, color="0.88", label="window")
     ax.stairs(before, edges, fill=True, color=ORANGE, label="just recovered")

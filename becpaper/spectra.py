@@ -2,77 +2,47 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
-from math import comb, factorial
+from math import factorial
 
 import numpy as np
 
-from . import gf2, validate
+from ._algebra import gf2
+from ._util import validate
 from .codes import Code, require_code
+from .ensemble_spectra import (
+    even_weight_average,
+    gallager_average,
+    linear_average,
+    power_coefficients,
+)
 from .kernels.codewords import count_weights
+
+__all__ = [
+    "even_weight_average",
+    "gallager_average",
+    "gallager_classes",
+    "linear_average",
+    "power_coefficients",
+    "spectra_by_dimension",
+    "weight_spectrum",
+]
 
 MAX_DIMENSION = 36
 _ROWS_PER_CALL = 24
 
 
-def power_coefficients(coefficients: Sequence[int], exponent: int) -> list[int]:
-    """The coefficients of f(s)^exponent, by the recursion of Lemma 1.
-
-    >>> power_coefficients([1, 0, 3], 2)
-    [1, 0, 6, 0, 9]
-    """
-    factor = [validate.integer("coefficients", value) for value in coefficients]
-    power = np.ones(1, object)
-    for _ in range(validate.integer("exponent", exponent)):
-        product = np.zeros(len(power) + len(factor) - 1, object)
-        for degree, value in enumerate(factor):
-            product[degree : degree + len(power)] += value * power
-        power = product
-    return power.tolist()
-
-
-@lru_cache(maxsize=32)
-def _gallager(n: int, J: int, K: int) -> tuple[Fraction, ...]:
-    # Only even weights satisfy a check, so the recursion runs in the variable s^2.
-    even = power_coefficients([comb(K, weight) for weight in range(0, K + 1, 2)], n // K)
-    average = [Fraction(0)] * (n + 1)
-    for half, words in enumerate(even):
-        average[2 * half] = words * Fraction(words, comb(n, 2 * half)) ** (J - 1)
-    return tuple(average)
-
-
-def gallager_average(n: int, J: int, K: int) -> list[Fraction]:
-    """The average spectrum of the (J, K) Gallager ensemble: C(n,w)^(1-J) N_w^J.
-
-    N_w is the number of words of weight w that satisfy one strip.
-
-    >>> [str(value) for value in gallager_average(6, 3, 3)]
-    ['1', '0', '24/25', '0', '81/25', '0', '0']
-    """
-    return list(_gallager(*validate.regular(n, J, K)))
-
-
-def linear_average(n: int, k: int) -> list[Fraction]:
-    """The average spectrum under n - k random checks: C(n,w) 2^(k-n) for w > 0."""
-    n, k = validate.dimensions(n, k)
-    return [Fraction(1), *(Fraction(comb(n, w), 2 ** (n - k)) for w in range(1, n + 1))]
-
-
-def even_weight_average(n: int, k: int) -> list[Fraction]:
-    """As `linear_average`, when one of the checks is the overall parity."""
-    average = linear_average(n, validate.integer("k", k, 0, validate.integer("n", n, 1) - 1))
-    return [average[0], *(2 * average[w] * (1 - w % 2) for w in range(1, n + 1))]
-
-
 def _enumerate(basis: np.ndarray) -> list[int]:
-    counts, rows = np.zeros(basis.shape[1] + 1, np.int64), gf2.pack_rows(basis)
+    counts = np.zeros(basis.shape[1] + 1, np.int64)
+    rows = gf2.pack_rows(basis)
     if len(rows) == 0:
         return [1] + [0] * basis.shape[1]
-    inner, outer = rows[:_ROWS_PER_CALL], rows[_ROWS_PER_CALL:]
+    inner = rows[:_ROWS_PER_CALL]
+    outer = rows[_ROWS_PER_CALL:]
     for picks in itertools.product((False, True), repeat=len(outer)):
-        count_weights(inner, np.bitwise_xor.reduce(outer[np.array(picks, bool)]), counts)
+        offset = np.bitwise_xor.reduce(outer[np.array(picks, bool)])
+        count_weights(rows=inner, offset=offset, counts=counts)
     return counts.tolist()
 
 
@@ -80,11 +50,15 @@ def _macwilliams(dual: list[int]) -> list[int]:
     n = len(dual) - 1
     totals = [0] * (n + 1)
     for weight, count in enumerate(dual):
-        previous, krawtchouk = 0, 1
-        for w in range(n + 1 if count else 0):
+        if count == 0:
+            continue
+        previous = 0
+        krawtchouk = 1
+        for w in range(n + 1):
             totals[w] += count * krawtchouk
             following = ((n - 2 * weight) * krawtchouk - (n - w + 1) * previous) // (w + 1)
-            previous, krawtchouk = krawtchouk, following
+            previous = krawtchouk
+            krawtchouk = following
     size = sum(dual)
     return [total // size for total in totals]
 

@@ -39,7 +39,8 @@ def distance():
 
 
 def estimate(name, decoder):
-    code, depth = bp.paper_code(name), 1e-9 if decoder == "swml" else 1e-12
+    code = bp.paper_code(name)
+    depth = 1e-9 if decoder == "swml" else 1e-12
     bp.estimate(bp.paper_code(name, code.window), decoder, depth=0.01)  # compiles
     whole = partial(bp.estimate, code, decoder, depth=depth)
     (found, cpu), wall = timed(partial(timed, whole, time.process_time))

@@ -8,12 +8,12 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from becpaper import gf2
+from becpaper._algebra import gf2
+from becpaper._util.streams import stream_key
 from becpaper.kernels.draws import draw_erasures
 from becpaper.kernels.elimination import UNLIMITED, accept, determine
 from becpaper.kernels.lanes import LANES, WORDS
 from becpaper.kernels.peeling import peel, read_word
-from becpaper.streams import stream_key
 
 
 def patterns(n, eps, frames, seed=0):
@@ -36,7 +36,8 @@ def one_by_one(code, decoder, words):
 
 @numba.njit
 def _one_by_one(graph, frame, work, plan, words):
-    m, (span, shift, passes) = len(frame.tally), plan.windows
+    m = len(frame.tally)
+    span, shift, passes = plan.windows
     result = np.zeros(len(words), np.int32)
     for row in range(len(words)):
         for bit in range(words.shape[1]):
@@ -66,7 +67,8 @@ def load_m4ri():
         rank = ctypes.CDLL(library).m4ri_rank
 
     def ranks(matrices, pluq):
-        seconds, found = ctypes.c_double(0), []
+        seconds = ctypes.c_double(0)
+        found = []
         for matrix in matrices:
             packed = gf2.pack_rows(matrix)
             rows = ctypes.c_void_p(packed.ctypes.data)

@@ -9,7 +9,7 @@ from scipy import sparse
 from timing import compare, fastest, in_turns, report, require, seconds_text, timed
 
 import becpaper as bp
-from becpaper import gf2
+from becpaper._algebra import gf2
 from becpaper.decoders import inactivations
 from becpaper.simulation.batches import Series
 
@@ -39,12 +39,14 @@ def ml():
         words = patterns(code.n, 0.47, 512)
         failed = (bp.decode_ml(code, words) < 0).any(axis=1)
         words = words[[*range(30), failed.argmax()]]
-        erased, columns = (words < 0).sum(axis=1), sparse.csc_matrix(code.H)
+        erased = (words < 0).sum(axis=1)
+        columns = sparse.csc_matrix(code.H)
         parts = [columns[:, word < 0].tocsr() for word in words]
         (decoded, our_time), (ranks, seconds) = in_turns(
             partial(bp.decode_ml, code, words), partial(ldpc_ranks, parts)
         )
-        ours, work = ((decoded < 0).any(axis=1), our_time), f"ML, {name}, n=4800, eps 0.47"
+        ours = ((decoded < 0).any(axis=1), our_time)
+        work = f"ML, {name}, n=4800, eps 0.47"
         compare(work, "`ldpc.mod2.rank`", ours, (ranks < erased, seconds), len(words))
         dense = [part.toarray() for part in parts]
         shapes = dense, [matrix.T for matrix in dense]
@@ -60,7 +62,8 @@ def batch():
     words = np.where(patterns(code.n, 0.43, len(sent)) < 0, bp.ERASED, sent)
     # komm needs a check matrix of full rank; a strip's last row is the sum of others.
     H = np.delete(code.H.toarray().astype(int), [335, 503], axis=0)
-    code, block_code = bp.Code(H), komm.BlockCode(check_matrix=H)
+    code = bp.Code(H)
+    block_code = komm.BlockCode(check_matrix=H)
     for decode, peer in (
         (bp.decode_ml, komm.GaussianEliminationDecoder),
         (bp.decode_bp, komm.PeelingDecoder),
@@ -73,7 +76,8 @@ def batch():
 
 
 def against_one_by_one(work, beside, code, decoder, eps, frames):
-    series, words = Series(code, decoder, 0), patterns(code.n, eps, frames)
+    series = Series(code, decoder, 0)
+    words = patterns(code.n, eps, frames)
     ours, theirs = in_turns(
         partial(series.erasures_left, eps, 0, frames),
         partial(one_by_one, code, decoder, words),
@@ -83,14 +87,17 @@ def against_one_by_one(work, beside, code, decoder, eps, frames):
 
 
 def sliced():
-    code, decoder = bp.paper_code("irregular"), bp.Decoder("bp")
+    code = bp.paper_code("irregular")
+    decoder = bp.Decoder("bp")
     against_one_by_one("BP simulation, irregular", "one-frame peeling", code, decoder, 0.42, 16384)
 
 
 def swml():
     for name, eps in SWML_EPS.items():
-        code, decoder = bp.paper_code(name), bp.Decoder("swml", bp.PAPER_WINDOWS[name])
-        work, frames = f"SWML simulation, {name}", 4096 if code.n == 4800 else 256
+        code = bp.paper_code(name)
+        decoder = bp.Decoder("swml", bp.PAPER_WINDOWS[name])
+        work = f"SWML simulation, {name}"
+        frames = 4096 if code.n == 4800 else 256
         against_one_by_one(work, "every window solved", code, decoder, eps, frames)
 
 
@@ -99,7 +106,8 @@ def scaling():
         ("irregular", bp.Decoder("bp"), 0.42, 16384),
         ("dh", bp.Decoder("swml", 81), 0.46, 512),
     ):
-        peaks, lifts = [], [factor * bp.paper_code(name).lift for factor in (10, 1)]
+        peaks = []
+        lifts = [factor * bp.paper_code(name).lift for factor in (10, 1)]
         both = [Series(bp.paper_code(name, lift), decoder, 0) for lift in lifts]
         runs = in_turns(*(partial(series.erasures_left, eps, 0, frames) for series in both))
         times = [seconds / frames for _, seconds in runs]
@@ -127,7 +135,8 @@ def workers():
 
 
 def dense():
-    m4ri, rng = load_m4ri(), np.random.default_rng(0)
+    m4ri = load_m4ri()
+    rng = np.random.default_rng(0)
 
     def square(side):
         return np.unpackbits(rng.integers(0, 256, (side, side // 8 + 1), np.uint8), 1, side)
@@ -147,11 +156,10 @@ def dense():
     code = bp.ru_code(192_000, 4, 8, 0)
     sent = code.encode(rng.integers(0, 2, code.k))
     word = np.where(patterns(code.n, 0.49, 1)[0] < 0, bp.ERASED, sent)
-    ((decoded, ours),), side = (
-        in_turns(partial(bp.decode_ml, code, word)),
-        inactivations(code, word),
-    )
+    ((decoded, ours),) = in_turns(partial(bp.decode_ml, code, word))
+    side = inactivations(code, word)
     require(np.array_equal(decoded, sent), "the long frame")
     theirs = best_of_m4ri(square(side))[1]
-    work, beside = "One ML frame, random (4,8), n=192000, eps 0.49", f"M4RI's rank of {side} square"
+    work = "One ML frame, random (4,8), n=192000, eps 0.49"
+    beside = f"M4RI's rank of {side} square"
     report(work, beside, seconds_text(ours), seconds_text(theirs), theirs / ours)

@@ -8,7 +8,8 @@ from timing import in_turns, report, require, seconds_text
 
 import becpaper as bp
 
-SIZE, LOSS = 1024, 0.45
+SIZE = 1024
+LOSS = 0.45
 
 
 def raptorq_encode(data, k):
@@ -40,8 +41,10 @@ def report_speeds(work, size, ours, theirs):
 def packets():
     rng = np.random.default_rng(0)
     for k in 2400, 24_000:
-        code, data = bp.staircase_code(k, k), rng.integers(0, 256, (k, SIZE), np.uint8)
-        raw, lost = data.tobytes(), rng.random(code.n) < LOSS
+        code = bp.staircase_code(k, k)
+        data = rng.integers(0, 256, (k, SIZE), np.uint8)
+        raw = data.tobytes()
+        lost = rng.random(code.n) < LOSS
         (sent, ours), (theirs_sent, theirs) = in_turns(
             partial(code.encode_packets, data), partial(raptorq_encode, raw, k)
         )
@@ -58,14 +61,16 @@ def packets():
 
 
 def packet_sizes():
-    code, rng = bp.staircase_code(2400, 2400), np.random.default_rng(0)
+    code = bp.staircase_code(2400, 2400)
+    rng = np.random.default_rng(0)
     lost = rng.random(code.n) < LOSS
     for size in SIZE, 10 * SIZE:
         data = (rng.integers(0, 256, (code.k, each), np.uint8) for each in (10 * size, size))
         both = [code.encode_packets(each) for each in data]
         runs = in_turns(*(partial(bp.decode_packets, code, sent, lost) for sent in both), rounds=7)
         require(np.array_equal(runs[0][0][0], both[0]), "long packets")
-        work, times = f"Decode 2400 packets of {10 * size} bytes", [time for _, time in runs]
+        work = f"Decode 2400 packets of {10 * size} bytes"
+        times = [time for _, time in runs]
         report(f"{work}: time", f"{size} bytes", *map(seconds_text, times), times[0] / times[1])
     tracemalloc.start()
     bp.decode_packets(code, both[0], lost)

@@ -16,7 +16,8 @@ SUFFIXES = ".alist", ".alist.gz", ".qc", ".mtx", ".npz", ".mat", ".pchk", ".peg"
 
 
 def write(path, code):
-    H, rows = code.H, np.split(code.H.indices + 1, code.H.indptr[1:-1])
+    H = code.H
+    rows = np.split(code.H.indices + 1, code.H.indptr[1:-1])
     if path.suffix == ".gz":
         path.write_bytes(gzip.compress(path.with_suffix("").read_bytes(), 1))
     elif path.suffix == ".pchk":
@@ -43,7 +44,8 @@ def peak(function):
 
 def grows(work, lengths, functions):
     """Report time and memory at both lengths; return the answers."""
-    (answers, times), sizes = zip(*in_turns(*functions), strict=True), [*map(peak, functions)]
+    answers, times = zip(*in_turns(*functions), strict=True)
+    sizes = [*map(peak, functions)]
     texts = [
         f"{seconds_text(t)}, {size / 1e6:.1f} MB" for t, size in zip(times, sizes, strict=True)
     ]

@@ -38,7 +38,8 @@ def require(right, work):
 
 
 def compare(work, beside, ours, theirs, frames=1):
-    (our_answer, our_time), (their_answer, their_time) = ours, theirs
+    our_answer, our_time = ours
+    their_answer, their_time = theirs
     require(np.array_equal(our_answer, their_answer), f"{work}, beside {beside}")
     times = seconds_text(our_time / frames), seconds_text(their_time / frames)
     report(work, beside, *times, their_time / our_time)

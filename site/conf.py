@@ -44,7 +44,7 @@ SECTIONS = {
     "Project": ["docs/performance", "docs/layout"],
 }
 SECTIONS["Results"].append("Deep profile <figures/deep/README>")
-TITLES = {"peeling": "Erasures", "streams": "The channel", "swml_trace": "SWML, step by step"}
+TITLES = {"streams": "The channel"}
 
 
 def complete(app, name, source):

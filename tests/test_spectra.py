@@ -1,4 +1,3 @@
-from fractions import Fraction
 from math import comb
 
 import literal
@@ -28,27 +27,6 @@ def test_the_quadratic_residue_code():
     counts = spectra.weight_spectrum(bp.quadratic_residue_code())
     assert counts[:25:4] == [1, 0, 0, 17296, 535095, 3995376, 7681680]
     assert sum(counts[::4]) == 2**24
-
-
-def test_lemma_1_is_exact_beyond_floats():
-    assert spectra.power_coefficients([1, 1], 200) == [comb(200, w) for w in range(201)]
-
-
-@pytest.mark.parametrize("size", [(6, 3, 3), (8, 2, 4), (6, 2, 2)])
-def test_gallager_average_equals_enumeration(size):
-    counts = np.array([spectra.weight_spectrum(code) for code in spectra.gallager_classes(*size)])
-    assert spectra.gallager_average(*size) == [Fraction(int(t), len(counts)) for t in counts.sum(0)]
-
-
-def test_linear_averages_equal_enumeration():
-    def average(matrices):
-        counts = np.array([literal.small_sets(H)[1] for H in matrices])
-        return [1, *(Fraction(int(total), len(counts)) for total in counts.sum(axis=0)[1:])]
-
-    assert spectra.linear_average(4, 2) == average(literal.subsets(8).reshape(-1, 2, 4))
-    assert spectra.even_weight_average(4, 2) == average(
-        [[[1] * 4, row] for row in literal.subsets(4)]
-    )
 
 
 def test_table_iv():

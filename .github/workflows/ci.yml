@@ -37,7 +37,7 @@ jobs:
         with:
           python-version: "3.13"
       - run: python -m pip install -e ".[dev]"
-      - run: python -m pytest -q -n auto --ignore tests/test_project.py
+      - run: python -m pytest -q -n auto --ignore tests/project/test_makefile.py
 
   conda:
     runs-on: ubuntu-latest

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..codes import Code
+from ..codes.symmetry import distinct_rotations
+from ..distance import Support
 from ..kernels.beam import count_erased_sets
 from ..kernels.lanes import LANES, WORDS
 from .patterns import Trials, from_sets
-from .search import Support
 
-_MOST_ORBITS, _MOST_SETS = 20_000, 10**6
+_MOST_ORBITS = 20_000
+_MOST_SETS = 10**6
 _LEAST_FRACTION = 0.05  # sets that overlap more than this allows would make the estimate noisy
 
 
@@ -28,7 +30,8 @@ class KnownSets:
     """Minimal sets on which a decoder fails, smallest first; one stands for all its rotations."""
 
     def __init__(self, code: Code, met: Counter[Support], trials: Trials) -> None:
-        self._orbits, self._n = code.orbits, code.n
+        self._orbits = code.orbits
+        self._n = code.n
         sets = sorted(met, key=lambda places: (len(places), places))
         self._keep(sets[: min(_MOST_ORBITS, _MOST_SETS // code.symmetry + 200)], met)
         fails = [flag for part, lanes in self._parts() for flag in trials.fail(part, lanes)]
@@ -38,16 +41,15 @@ class KnownSets:
 
     def _keep(self, sets: list[Support], met: Counter[Support]) -> None:
         lift = self._orbits.shape[1]
-        self._sets, self.sizes = sets, np.array([len(places) for places in sets], np.int64)
+        self._sets = sets
+        self.sizes = np.array([len(places) for places in sets], np.int64)
         self._sightings = np.array([met[places] for places in sets], np.int64)
         self._table = np.full((len(sets), 2 * self.sizes.max(initial=0) + 1), -1, np.int32)
         self.rotations = np.ones(len(sets), np.int64)
         for number, places in enumerate(sets):
             block, time = np.divmod(places, lift)
             self._table[number, : 2 * len(places)] = np.column_stack([block, time]).ravel()
-            if lift > 1:
-                turned = block * lift + (time - time[block == block[0], None]) % lift
-                self.rotations[number] = lift // (np.sort(turned) == places).all(axis=1).sum()
+            self.rotations[number] = distinct_rotations(places, lift)
 
     def _patterns(self, numbers: np.ndarray) -> np.ndarray:
         return from_sets(self._n, [self._orbits.flat[list(self._sets[i])] for i in numbers])
@@ -59,7 +61,13 @@ class KnownSets:
     def erased_in(self, erased: np.ndarray, orbits: int | None = None) -> np.ndarray:
         """For each lane, the number of erased sets among the first orbits."""
         hits = np.zeros(LANES + WORDS, np.uint64)
-        count_erased_sets(erased, self._orbits, self._table[:orbits], self.rotations, hits)
+        count_erased_sets(
+            erased,
+            orbits=self._orbits,
+            sets=self._table[:orbits],
+            periods=self.rotations,
+            hits=hits,
+        )
         return hits[:LANES].astype(np.int64)
 
     def by_size(self, orbits: int | None = None) -> dict[int, int]:
@@ -81,7 +89,8 @@ class KnownSets:
             return Union(unseen=self._unseen(eps))
         orbits = int(np.searchsorted(sums, 0.999 * sums[-1])) + 1
         while orbits:
-            total, fractions = sums[orbits - 1], np.zeros(0)
+            total = sums[orbits - 1]
+            fractions = np.zeros(0)
             while len(fractions) < rounds * LANES:
                 chosen = np.searchsorted(sums, total * trials.uniform(LANES))
                 erased = trials.draw(eps) | self._patterns(chosen)

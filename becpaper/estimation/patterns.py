@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import gf2
+from .._algebra import gf2
+from .._algebra.frames import Unsent
+from .._util.streams import stream_key
 from ..codes import Code
 from ..decoders import Decoder
-from ..kernels import frames
 from ..kernels.draws import draw_erasures
 from ..kernels.lanes import LANES, WORDS
 from ..simulation import Cancelled
-from ..streams import stream_key
 
 
 def lane_mask(flags: np.ndarray) -> np.ndarray:
@@ -39,14 +39,16 @@ class Trials:
     def __init__(
         self, code: Code, decoder: Decoder, seed: int, purpose: str, halt: np.ndarray | None = None
     ) -> None:
-        self.n, self._unsent = code.n, (code.punctured, code.shortened)
-        self._key, self._blocks = stream_key(seed, purpose), itertools.count()
+        self.n = code.n
+        self._unsent = Unsent(code.punctured, code.shortened)
+        self._key = stream_key(seed, purpose)
+        self._blocks = itertools.count()
         self._numbers = np.random.PCG64(int(self._key))
-        self._arguments = decoder.kernel_arguments(code, halt)
+        self._decoder = decoder.kernel_arguments(code, halt)
 
     def draw(self, probability: float) -> np.ndarray:
         erased = np.empty((self.n, WORDS), np.uint64)
-        draw_erasures(self._key, next(self._blocks), float(probability), erased)
+        draw_erasures(self._key, block=next(self._blocks), eps=float(probability), erased=erased)
         return erased
 
     def uniform(self, size: int) -> np.ndarray:
@@ -55,11 +57,7 @@ class Trials:
 
     def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:
         """For each of the first lanes, whether the decoder fails on it."""
-        if erased.shape != (self.n, WORDS) or erased.dtype != np.uint64 or not 0 <= lanes <= LANES:
-            raise ValueError(f"there must be at most {LANES} patterns, each of {self.n} bits")
-        left = np.zeros(lanes, np.int32)
-        given = *self._unsent, erased.copy(), np.uint64(0), frames.GIVEN, 0, left
-        frames.simulate_code(*self._arguments + given)
-        if self._arguments[2].watch[0]:
+        left = self._decoder.left_in_given(self._unsent, erased, lanes)
+        if self._decoder.halted:
             raise Cancelled
         return left > 0

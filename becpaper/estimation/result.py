@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._util.html import html_table
 from ..curves import Curve
-from ..simulation.counts import html_table
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class Estimate:
     def shares(self, eps: float) -> dict[int, float]:
         """For each size of set, its share of the FER at one of the points."""
         terms = {size: count * eps**size for size, count in self.sets.items()}
-        point, total = self.points[eps], sum(terms.values())
+        point = self.points[eps]
+        total = sum(terms.values())
         scale = point.floor / point.fer / total if total and point.fer else 0
         return {size: term * scale for size, term in terms.items()}
 
@@ -84,10 +85,8 @@ class Estimate:
     def _rows(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("eps", "FER", "95% interval", "from sets", "")]
         for eps, p in self.points.items():
-            share, interval = (
-                f"{p.floor / p.fer:.0%}" if p.floor else "",
-                f"{p.low:.2e} to {p.high:.2e}",
-            )
+            share = f"{p.floor / p.fer:.0%}" if p.floor else ""
+            interval = f"{p.low:.2e} to {p.high:.2e}"
             value = f"< {p.high:.2e}" if p.low == 0 < p.high else f"{p.fer:.2e}"
             rows.append((f"{eps:g}", value, interval, share, p.doubt and f"WARNING: {p.doubt}"))
         return rows

@@ -16,13 +16,14 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import gf2
+from .._algebra import gf2
 from ..decoders import Decoder
+from ..distance import Support
 from ..kernels.lanes import LANES
 from ..simulation.batches import Series
 from .known import KnownSets
 from .patterns import Trials, lane_mask, take_lanes
-from .search import REVISION, Support
+from .search import REVISION
 
 SURVIVAL = 0.35  # what each step down the ladder aims at
 MOVES = 4
@@ -41,7 +42,9 @@ class Population:
     """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there."""
 
     def __init__(self, trials: Trials, size: int, eps: float, frames: int, slope: float) -> None:
-        self.trials, self.size, self.eps = trials, size, eps
+        self.trials = trials
+        self.size = size
+        self.eps = eps
         self.redrawn = min(2 / slope, 1)
         failing = []
         for start in range(0, frames, LANES):
@@ -62,9 +65,12 @@ class Population:
             return 0
         thinned = self.erased & self.trials.draw(eps / self.eps)
         lanes = np.flatnonzero(self.trials.fail(thinned, self.size))
-        self.eps, self.fer = eps, self.fer * len(lanes) / self.size
+        self.eps = eps
+        self.fer = self.fer * len(lanes) / self.size
         self._refill(take_lanes(thinned, lanes))
-        for _ in range(MOVES if len(lanes) else 0):
+        if self.erased is None:
+            return 0
+        for _ in range(MOVES):
             change = (self.erased ^ self.trials.draw(eps)) & self.trials.draw(self.redrawn)
             kept = self.trials.fail(self.erased ^ change, self.size)
             self.erased ^= change & lane_mask(kept)
@@ -118,16 +124,16 @@ class Splitting:
         self, purpose: str, size: int, halt: np.ndarray | None
     ) -> tuple[Population, Trials | None]:
         """A population at the top, and the true decoder if it follows a weaker one."""
-        decoder, found, judge = self.series.decoder, self.series.code.structure, None
+        decoder = self.series.decoder
+        found = self.series.code.structure
+        judge = None
         if decoder.name == "swml" and found:
             skip = ((decoder.window or 0) - found.memory) // (_WINDOWS_PER_SPAN * decoder.shift)
             if skip > 1:
                 decoder = replace(decoder, shift=skip * decoder.shift)
                 judge = self._trials(f"judge {purpose}", halt)
-        trials, frames = (
-            self._trials(purpose, halt, decoder),
-            math.ceil(0.6 * size / self.start_fer),
-        )
+        trials = self._trials(purpose, halt, decoder)
+        frames = math.ceil(0.6 * size / self.start_fer)
         return Population(trials, size, self.start, frames, self.slope), judge
 
     def sets(self, halt: np.ndarray | None = None) -> list[tuple[int, int]]:
@@ -146,14 +152,18 @@ class Splitting:
 
         It ends early once the known sets have explained nearly every failure `patience` times.
         """
-        (group, _), slope = self._population("pilot", size, halt), self.slope
+        group, _ = self._population("pilot", size, halt)
+        slope = self.slope
         ladder: list[tuple[float, float]] = []
         while group.fer and len(ladder) < 1000:
-            above, before = group.eps, (group.fer, group.erased)
+            above = group.eps
+            before = (group.fer, group.erased)
             eps = max([step_down(above, slope, SURVIVAL), *(e for e in stops if e < above)])
             survival = group.descend(eps)
             if survival == 0 and slope < 10**8:
-                group.eps, (group.fer, group.erased), slope = above, before, 2 * slope
+                group.eps = above
+                group.fer, group.erased = before
+                slope = 2 * slope
                 continue
             # A mean of the old slope and the measured one, which counts more after a longer step.
             slope = max((1 - math.log(survival or 1)) / (1 / slope + math.log(above / eps)), 1)

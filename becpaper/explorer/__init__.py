@@ -1,6 +1,6 @@
 """Interactive views for JupyterLab. They need the `notebooks` extra."""
 
-from .. import validate
+from .._util import validate
 
 validate.optional_module("ipywidgets", "notebooks")
 

@@ -27,11 +27,14 @@ class BoundsView(View):
 
     def redraw(self, change: object = None) -> None:
         with self.errors_shown():
-            J, K, (low, high) = self.J.value, self.K.value, self.eps.value
+            J = self.J.value
+            K = self.K.value
+            low, high = self.eps.value
             if J >= K or low == high:
                 raise ValueError("J must be less than K, and the range of ε must not be empty")
             n = K * round(self.n.value / K)
-            k, eps = n - n * J // K, np.linspace(low, high, 100)
+            k = n - n * J // K
+            eps = np.linspace(low, high, 100)
 
             def draw(ax: Axes) -> None:
                 for label, bound, dashes in (

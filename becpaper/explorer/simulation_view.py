@@ -7,9 +7,9 @@ from pathlib import Path
 
 import ipywidgets as widgets
 
+from .._util.ranges import parse_ranges
 from ..catalog import PAPER_CODES, paper_code
 from ..codes import Code
-from ..commands import parse_ranges
 from ..decoders import Decoder
 from ..files import CodeFileError, read_code
 from ..plotting import plot
@@ -24,10 +24,11 @@ class SimulationView(View):
 
     def __init__(self, code: Code | None = None) -> None:
         self.results: dict[str, Result] = {}
-        self._own, self._shown = code, ""
+        self._own = code
+        self._shown = ""
         self._uploaded: tuple[str, bytes] | None = None
         self._simulator: Simulator | None = None
-        names = ["your code"] * (code is not None) + list(PAPER_CODES)
+        names = list(PAPER_CODES) if code is None else ["your code", *PAPER_CODES]
         narrow = {"width": "210px"}
         self.code = widgets.Dropdown(options=names, description="Code")
         self.upload = widgets.FileUpload(
@@ -61,7 +62,8 @@ class SimulationView(View):
             file = self.upload.value[0]
             self._uploaded = Path(file["name"]).name, bytes(file["content"])
             others = [name for name in self.code.options if name != "uploaded file"]
-            self.code.options, self.code.value = ["uploaded file", *others], "uploaded file"
+            self.code.options = ["uploaded file", *others]
+            self.code.value = "uploaded file"
             with self.errors_shown():
                 code = self._chosen_code()
                 k = f"{code.design_k} or more" if code.quick_k is None else code.quick_k
@@ -97,8 +99,10 @@ class SimulationView(View):
             code = self._chosen_code()
             decoder = Decoder.for_code(self.decoder.value, code, self.window.value or None)
             if code.fingerprint != self._shown:
-                self.results, self._shown = {}, code.fingerprint
-            self.start.disabled, self.stop.disabled = True, False
+                self.results = {}
+                self._shown = code.fingerprint
+            self.start.disabled = True
+            self.stop.disabled = False
             self.say("Running")
             self._simulator = Simulator(progress=False)
             # The kernel must stay free to hear the stop button.
@@ -108,7 +112,8 @@ class SimulationView(View):
             self.thread.start()
 
     def _run(self, simulator: Simulator, code: Code, decoder: Decoder) -> None:
-        label, drawn_at = f"{code.name}, {decoder.label}".lstrip(", "), 0.0
+        label = f"{code.name}, {decoder.label}".lstrip(", ")
+        drawn_at = 0.0
         points: dict[float, Counts] = {}
 
         def redraw(state: str) -> None:
@@ -133,4 +138,5 @@ class SimulationView(View):
         except Cancelled:
             redraw("Stopped")
         finally:
-            self.start.disabled, self.stop.disabled = False, True
+            self.start.disabled = False
+            self.stop.disabled = True

@@ -17,7 +17,8 @@ class View(widgets.VBox):
         self.add_class(f"becpaper-{name}")
 
     def show(self, png: bytes) -> None:
-        self.picture.value, self.picture.layout.display = png, "block"
+        self.picture.value = png
+        self.picture.layout.display = "block"
 
     def say(self, text: str) -> None:
         self.status.value = (

@@ -3,12 +3,13 @@
 import ipywidgets as widgets
 import numpy as np
 
-from .. import pictures, validate
+from .. import pictures
+from .._util import validate
 from ..catalog import PAPER_WINDOWS, paper_code
 from ..codes import Code
+from ..decoders.steps import swml_steps
 from ..kernels.peeling import ERASED
 from ..plotting import Plot
-from ..swml_trace import swml_steps
 from .view import View
 
 
@@ -42,7 +43,8 @@ class WindowView(View):
         erased[self._code.shortened] = False
         self._word = np.where(erased, ERASED, 0)
         self.steps = list(swml_steps(self._code, self._word, self._window))
-        self.step.value, self.step.max = 0, len(self.steps) - 1
+        self.step.value = 0
+        self.step.max = len(self.steps) - 1
         self._redraw()
 
     def _advance(self, button: widgets.Button) -> None:
@@ -61,13 +63,14 @@ class WindowView(View):
         self.step.value = self.step.max
 
     def _redraw(self, change: object = None) -> None:
-        index, figure = self.step.value, Plot(figsize=(6.8, 2.9), layout="constrained")
+        index = self.step.value
+        figure = Plot(figsize=(6.8, 2.9), layout="constrained")
         frame = self._code, self._word, self.steps, index, self._window
         place = pictures.window_step(*frame, figure.add_subplot()).get_title()
         figure.legend(loc="outside lower center", ncols=3, frameon=False)
         self.show(figure.png())
         gains = [len(step.recovered) for step in self.steps[: index + 1]]
-        left, end = np.count_nonzero(self._word) - sum(gains), index == self.step.max
-        self.say(
-            f"{place}: {gains[-1]} recovered, {left} erasures left" + ". Decoding ends here." * end
-        )
+        left = np.count_nonzero(self._word) - sum(gains)
+        end = index == self.step.max
+        status = f"{place}: {gains[-1]} recovered, {left} erasures left"
+        self.say(f"{status}. Decoding ends here." if end else status)

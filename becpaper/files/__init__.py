@@ -1,7 +1,7 @@
 """Reading and writing parity-check matrices. docs/codes.md describes the formats."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING
 
 FORMATS = ("alist", "qc", "degrees", "dense", "protograph", "peg", "3gpp")
 SCALES = ("mod", "floor")
@@ -9,9 +9,13 @@ SCALES = ("mod", "floor")
 _HOMES = {"read_code": ".reader", "CodeFileError": ".text", "write_code": ".writer"}
 __all__ = ["FORMATS", "SCALES", "CodeFileError", "read_code", "write_code"]
 
-
-def __getattr__(name: str) -> Any:
-    # The command line needs the names above at once, and the readers only later.
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name], __name__), name)
+if TYPE_CHECKING:
+    from .reader import read_code
+    from .text import CodeFileError
+    from .writer import write_code
+else:
+    # The command line needs the constants above at once, and the readers only later.
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(_HOMES[name], __name__), name)

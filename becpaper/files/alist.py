@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from .. import validate
+from .._util import validate
 from .grids import has_size_line
 from .headers import check_count, check_size
 from .source import Source
@@ -15,7 +15,8 @@ COLUMNS_FIRST = "# columns first"
 
 def _degree_list(lines: list[Line], start: int, count: int) -> tuple[np.ndarray, int]:
     """`count` degrees from lines[start] on, and the index of the next line."""
-    end, total = start, 0
+    end = start
+    total = 0
     while total < count and end < len(lines):
         total += len(lines[end].values)
         end += 1
@@ -64,15 +65,19 @@ def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
                 cause += "; if these are index-value pairs, the code is non-binary"
             raise LineError(line.number, cause + ("; truncated?" if line is lines[-1] else ""))
     check_count(lists or lines, len(lists), int(np.count_nonzero(degrees)), "lists")
-    owners, others = np.flatnonzero(first_degrees), np.flatnonzero(second_degrees)
+    owners = np.flatnonzero(first_degrees)
+    others = np.flatnonzero(second_degrees)
     matrix = from_lists(lists[: len(owners)], owners, (first, second))
     difference = (matrix - from_lists(lists[len(owners) :], others, (second, first)).T).tocoo()
     if difference.nnz:
-        i, j = int(difference.row[0]), int(difference.col[0])
+        i = int(difference.row[0])
+        j = int(difference.col[0])
         if difference.data[0] > 0:
-            line, named = lists[np.searchsorted(owners, i)], j
+            line = lists[np.searchsorted(owners, i)]
+            named = j
         else:
-            line, named = lists[len(owners) + np.searchsorted(others, j)], i
+            line = lists[len(owners) + np.searchsorted(others, j)]
+            named = i
         cause = (
             f"the row and column lists disagree: this list names {named + 1}, but not vice versa"
         )
@@ -99,18 +104,21 @@ def _reduced(lines: list[Line], first: int, second: int) -> sparse.csr_array:
 
 
 def is_alist(source: Source) -> bool:
-    header, widths = source.lines[0].values.tolist(), [len(line.values) for line in source.lines]
+    header = source.lines[0].values.tolist()
+    widths = [len(line.values) for line in source.lines]
     if len(header) == 3:  # the third number is the size of the field
         return min(header) > 0 and max(header) > 1 and widths[1:2] == [2] and header[0] != 2
     if len(header) != 2 or min(header) < 1 or has_size_line(source):
         return False
-    reduced, huge = len(widths) == header[0] + 2 and header[0] > 1, max(header) > validate.MAX_SIDE
+    reduced = len(widths) == header[0] + 2 and header[0] > 1
+    huge = max(header) > validate.MAX_SIDE
     return len(set(widths)) > 1 or reduced or source.suffix == ".alist" or huge
 
 
 def read_alist(source: Source) -> sparse.csr_array:
     """From a full alist, or a reduced one: no degree lines, and lists for one side only."""
-    lines, header = source.lines, source.lines[0]
+    lines = source.lines
+    header = source.lines[0]
     if len(header.values) == 3 and header.values[2] != 2:
         raise LineError(header.number, f"a non-binary code, over GF({header.values[2]})")
     if len(header.values) not in (2, 3):

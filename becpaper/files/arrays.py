@@ -13,9 +13,9 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from .. import validate
+from .._util import validate
+from .._util.validate import MAX_DENSE_ENTRIES
 from ..codes import Code
-from ..validate import MAX_DENSE_ENTRIES
 from .grids import as_table, from_matrix
 from .headers import check_count, check_size
 from .source import Source
@@ -23,7 +23,10 @@ from .text import LineError
 
 # Our own .npz and .mat files keep the bits that are not sent, counted from 0, under these names.
 _UNSENT = ("becpaper_punctured", "becpaper_shortened")
-_STRUCT, _SPARSE, _NUMERIC, _COMPRESSED = 2, 5, range(6, 16), 15  # in MATLAB's files
+_STRUCT = 2  # in MATLAB's files
+_SPARSE = 5
+_NUMERIC = range(6, 16)
+_COMPRESSED = 15
 _MAX_STRUCT_BYTES = 10**9
 
 
@@ -111,14 +114,13 @@ def _mat_variables(file: IO[bytes], order: str) -> Iterator[tuple[str, int, tupl
     file.seek(128)
     while len(tag := file.read(8)) == 8:
         kind, size = struct.unpack(f"{order}II", tag)
-        end, head = file.tell() + size, file.read(min(size, 4096))
+        end = file.tell() + size
+        head = file.read(min(size, 4096))
         head = zlib.decompressobj().decompress(head, 512) if kind == _COMPRESSED else tag + head
         _, size, _, _, flags, ones, _, sides = struct.unpack_from(f"{order}8I", head)
         if (group := flags & 255) in (_STRUCT, _SPARSE, *_NUMERIC):
-            shape, at = (
-                struct.unpack_from(f"{order}{sides // 4}i", head, 32),
-                32 + sides + -sides % 8,
-            )
+            shape = struct.unpack_from(f"{order}{sides // 4}i", head, 32)
+            at = 32 + sides + -sides % 8
             small, length = struct.unpack_from(f"{order}II", head, at)
             name = head[at + 4 :][: small >> 16] if small >> 16 else head[at + 8 :][:length]
             if name:  # MATLAB's own workspace has none
@@ -183,8 +185,11 @@ def market_banner(source: Source) -> list[str]:
 
 def read_market(source: Source) -> sparse.coo_array:
     """Every fault gets its line, which SciPy's reader would not give."""
-    header, entries, words = source.lines[0], source.lines[1:], market_banner(source)
-    coordinate, general = "coordinate" in words, "general" in words
+    header = source.lines[0]
+    entries = source.lines[1:]
+    words = market_banner(source)
+    coordinate = "coordinate" in words
+    general = "general" in words
     if "complex" in words or not (
         (coordinate or "array" in words) and (general or "symmetric" in words)
     ):

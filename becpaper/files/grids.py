@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .. import validate
+from .._util import validate
+from .._util.streams import stream_key
 from ..codes import Code, QCCode
-from ..streams import stream_key
-from ..structure import find_circulants
+from ..codes.circulants import find_circulants
 from .headers import check_count, check_size
 from .source import Source
 from .text import SUM, Line, LineError
@@ -28,7 +28,8 @@ def as_table(lines: list[Line], width: int) -> np.ndarray:
 
 def _from_shifts(table: np.ndarray, source: Source, made_for: int | None) -> QCCode:
     """`made_for` is the lift that the file states, if it does."""
-    lift, shifts = source.lift or made_for or 1, np.atleast_3d(table)
+    lift = source.lift or made_for or 1
+    shifts = np.atleast_3d(table)
     if source.sums:
         shifts = np.pad(
             shifts, [(0, 0), (0, 0), (0, max(map(len, source.sums)))], constant_values=-1
@@ -52,7 +53,8 @@ def _from_shifts(table: np.ndarray, source: Source, made_for: int | None) -> QCC
 
 
 def is_qc(source: Source) -> bool:
-    lines, header = source.lines, source.lines[0].values.tolist()
+    lines = source.lines
+    header = source.lines[0].values.tolist()
     if len(header) != 3 or min(header) < 1 or max(header) == 1:
         return False
     if source.suffix == ".qc" or len({len(line.values) for line in lines}) > 1:
@@ -65,7 +67,8 @@ def is_qc(source: Source) -> bool:
 
 def read_qc(source: Source) -> QCCode:
     """`columns rows Z`, the shifts, and optionally a flag for each block column: 0 if punctured."""
-    header, lines = source.lines[0], source.lines
+    header = source.lines[0]
+    lines = source.lines
     if len(header.values) != 3 or header.values.min() < 1:
         cause = "a .qc file starts with three positive numbers: columns rows Z"
         raise LineError(header.number, cause)
@@ -79,7 +82,8 @@ def read_qc(source: Source) -> QCCode:
         source.notes.append("the first line was read as a .qc header, not as a row (--format)")
     lift = source.lift or size
     check_size(header, rows * lift, columns * lift)
-    table, flags = as_table(lines[1:], columns), np.ones(1)
+    table = as_table(lines[1:], columns)
+    flags = np.ones(1)
     if len(table) == rows + 1:
         flags = table[-1]
         if not np.isin(flags, (0, 1)).all():
@@ -92,7 +96,8 @@ def read_qc(source: Source) -> QCCode:
 
 
 def has_size_line(source: Source) -> bool:
-    header, rows = source.lines[0].values.tolist(), source.lines[1:]
+    header = source.lines[0].values.tolist()
+    rows = source.lines[1:]
     widths = {len(row.values) for row in rows}
     return len(header) == 2 and len(widths) == 1 and min(widths) > 2 and min(widths) in header
 
@@ -101,7 +106,8 @@ def read_grid(source: Source) -> list[Line]:
     """Rows of numbers, after a line with the two sizes if there is one."""
     lines = source.lines
     if has_size_line(source):
-        sizes, width = lines[0].values.tolist(), len(lines[1].values)
+        sizes = lines[0].values.tolist()
+        width = len(lines[1].values)
         check_size(lines[0], *sizes)
         check_count(lines, len(lines) - 1, sum(sizes) - width, "rows")
         return lines[1:]
@@ -184,7 +190,9 @@ def _lifted(base: np.ndarray, source: Source) -> QCCode:
 
 def from_matrix(matrix: Any, source: Source) -> Code:
     """The code that a sparse matrix, an array or rows of numbers stand for."""
-    line, lift, format = None, source.lift, source.format
+    line = None
+    lift = source.lift
+    format = source.format
     if isinstance(matrix, list):
         line = next((n for n, values in matrix if values.min() < 0 or values.max() > 1), None)
         matrix = as_table(matrix, len(matrix[0].values))

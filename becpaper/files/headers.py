@@ -1,6 +1,6 @@
 """Checks that every format's header passes before anything is allocated."""
 
-from .. import validate
+from .._util import validate
 from .text import Line, LineError
 
 

@@ -33,7 +33,9 @@ def _lines(text: str, first: int) -> list[Line]:
 def read_octave(source: Source) -> Any:
     found: dict[str, tuple[tuple[int, ...], Any]] = {}
     for match in _OCTAVE.finditer(source.text):
-        name, kind, facts = match[1].strip(), match[2], dict(re.findall(r"(\w+): (\d+)", match[3]))
+        name = match[1].strip()
+        kind = match[2]
+        facts = dict(re.findall(r"(\w+): (\d+)", match[3]))
         if "matrix" in kind and not re.search("diagonal|permutation|complex", kind):
             sides = match[4].split("\n", 1)[0].split() if "ndims" in facts else None
             sizes = sides or [facts.get("rows", "0"), facts.get("columns", "0")]
@@ -69,23 +71,32 @@ def _pasted(source: Source) -> dict[str, _Pasted]:
     """The bracketed arrays, by name."""
     text = source.text if re.search(r"[\[{]", source.text) else ""
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-    arrays, line, position, whole = dict[str, _Pasted](), 1, 0, len(text.strip())
+    arrays = dict[str, _Pasted]()
+    line = 1
+    position = 0
+    whole = len(text.strip())
     for match in _ARRAY.finditer(text):
-        body, line = match[0], line + text.count("\n", position, match.start())
-        position, before = match.start(), text[max(match.start() - 200, 0) : match.start()]
+        body = match[0]
+        line = line + text.count("\n", position, match.start())
+        position = match.start()
+        before = text[max(match.start() - 200, 0) : match.start()]
         depth = len(re.findall(r"[\[{]", re.split(r"[^\[{\s]", body, maxsplit=1)[0]))
         # In MATLAB a row ends at a semicolon, or at a line's end unless dots continue it.
         row = r"[\[{]([^\[\]{}]*)[\]}]" if depth > 1 else r"((?:\.\.\. *\n|[^;\n\[\]{}])+)"
-        rows, number, seen = [], line, 0
+        rows = []
+        number = line
+        seen = 0
         for each in re.finditer(row, body):
-            number, seen = number + body.count("\n", seen, each.start()), each.start()
+            number = number + body.count("\n", seen, each.start())
+            seen = each.start()
             rows += [(number, each[1])] * bool(each[1].strip(" \t\n,."))
         named = re.search(r"([A-Za-z_][\w.]*)(?:\[\w*\])*[\"']?\s*[=:][\w.(\s]*$", before)
         uneven = re.search(r"\d", re.sub(row, "", body)) if depth > 1 else "]" in body[:-1]
         alone = len(body) == whole or (named and "=" in named[0])
         if not rows or not (alone or (len(rows) > 1 and not uneven)):
             continue  # brackets in a title, or the sizes of a C array
-        name, fault = named[1] if named else f"array{len(arrays) + 1}", ""
+        name = named[1] if named else f"array{len(arrays) + 1}"
+        fault = ""
         start = re.split(r"[;\n]", before.rstrip() if named else before)[-1]
         uses = re.findall(rf"(?<![\w.]){re.escape(name)}(?!\w)(\s*([(\[][^=\n]*)?=(?!=))?", text)
         if uneven and not before.endswith("("):

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import validate
+from .._util import validate
+from .._util.progress import progress_bar
 from ..codes import Code
-from ..progress import progress_bar
 from . import FORMATS, SCALES, alist, arrays, grids, listings, tables
 from .source import Source
 from .text import CodeFileError, LineError
@@ -174,5 +174,6 @@ def read_code(
             notes.append(
                 f"this has the shape of a 5G code, which is sent with --puncture 0:{first}"
             )
-    code.name, code.notes = path.name, tuple(notes)
+    code.name = path.name
+    code.notes = tuple(notes)
     return code

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .. import validate
+from .._util import validate
 from ..codes import QCCode
 from .alist import from_lists
 from .grids import as_table
@@ -25,11 +25,13 @@ def _peg_header(lines: list[Line]) -> tuple[list[int], int]:
 
 
 def is_peg(source: Source) -> bool:
-    (sizes, count), lines = _peg_header(source.lines), source.lines
+    sizes, count = _peg_header(source.lines)
+    lines = source.lines
     if len(sizes) != 3 or min(sizes) < 1 or len(lines) == count or source.suffix == ".qc":
         return False
     n, m, width = sizes
-    rows, whole = lines[count:], len(lines) == count + m
+    rows = lines[count:]
+    whole = len(lines) == count + m
     # Anything else with such a header is a .qc file or an alist, or with a lift a degree matrix.
     lengths = {len(row.values) for row in (rows if whole else rows[:2])}
     padded = lengths == {width} or (whole and max(lengths) <= width)
@@ -41,7 +43,8 @@ def read_peg(source: Source) -> sparse.csr_array:
     sizes, count = _peg_header(source.lines)
     if len(sizes) != 3:
         raise LineError(source.lines[0].number, "PEG's format starts with n, m and a row's width")
-    (n, m, width), rows = sizes, source.lines[count:]
+    n, m, width = sizes
+    rows = source.lines[count:]
     check_size(source.lines[0], m, n)
     check_count(source.lines, len(rows), m, "rows")
     if {len(row.values) for row in rows[:-1]} == {width}:  # padded, so a short last row was cut
@@ -55,7 +58,9 @@ def read_pchk(source: Source) -> sparse.coo_array:
     words = words[: len(words) // 4 * 4].view("<i4")  # type: ignore[assignment]
     if len(words) < 4 or words[-1] != 0:
         raise ValueError("truncated: a .pchk file ends with a zero")
-    m, n, body = int(words[1]), int(words[2]), words[3:-1]
+    m = int(words[1])
+    n = int(words[2])
+    body = words[3:-1]
     validate.matrix_size(m, n, len(body) - m)
     is_row = body < 0
     if (
@@ -83,7 +88,8 @@ def _entries_3gpp(lines: list[Line]) -> np.ndarray | None:
     if len(entries) > 10:  # too tall for a degree matrix, so it may be in any order, or from 1
         entries = entries[np.lexsort(entries[:, 1::-1].T)]
         entries[:, :2] -= entries[:, :2].min(axis=0).tolist() == [1, 1]
-    rows, columns = np.diff(entries[:, 0]), np.diff(entries[:, 1])
+    rows = np.diff(entries[:, 0])
+    columns = np.diff(entries[:, 1])
     in_order = ((rows == 1) | ((rows == 0) & (columns > 0))).all() and entries[0, 0] == 0
     wide = entries[-1, 0] < entries[:, 1].max() < 10**3 and entries[:, 2:].max() > 1
     return entries if in_order and wide and not rows.all() and entries.min() >= 0 else None
@@ -98,7 +104,8 @@ def as_3gpp(matrix: Any, source: Source) -> QCCode | None:
 
 
 def read_3gpp(source: Source, lines: list[Line] | None = None) -> QCCode | None:
-    entries, lift = _entries_3gpp(lines or source.lines), source.lift
+    entries = _entries_3gpp(lines or source.lines)
+    lift = source.lift
     if entries is None and source.format == "3gpp":
         raise ValueError("a 3GPP table has a row, a column and eight shifts on each line")
     if entries is None or source.format not in (None, "3gpp"):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..progress import progress_bar
+from .._util.progress import progress_bar
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -119,7 +119,8 @@ def plain_lines(text: str, first: int) -> list[Line]:
     if not _PLAIN.fullmatch(text):
         return []
     values = np.fromstring(f"\n{text}\n".replace("\n", " -1 "), np.int64, sep=" ")
-    ends, largest = np.flatnonzero(values < 0).tolist(), values.max()
+    ends = np.flatnonzero(values < 0).tolist()
+    largest = values.max()
     if largest >= 10**9:
         return []
     if largest <= 1 and len(values) > 32 * len(ends):
@@ -139,13 +140,15 @@ def _filled_rows(text: str, first: int) -> Iterator[tuple[int, list[str]]]:
 
 def _blocks(text: str, skipped: int) -> Iterator[tuple[str, int]]:
     """The rest of a text after some lines, in blocks of whole lines, with their first numbers."""
-    start, first = 0, skipped + 1
+    start = 0
+    first = skipped + 1
     for _ in range(skipped):
         start = text.find("\n", start) + 1 or len(text)
     with progress_bar(True, desc="reading", total=len(text), unit_scale=True, delay=1) as bar:
         while block := text[start : text.find("\n", start + _BLOCK) + 1 or None]:
             yield block, first
-            start, first = start + len(block), first + block.count("\n")
+            start = start + len(block)
+            first = first + block.count("\n")
             bar.update(len(block))
 
 

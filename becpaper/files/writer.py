@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..atomic import replacing, write_text
+from .._util.atomic import replacing, write_text
 from ..codes import Code, QCCode, require_code
 from .alist import format_alist
 from .arrays import write_market, write_mat, write_npz

@@ -15,24 +15,31 @@ def arrivals_needed(
 
     Without `solve` this is one run of peeling. With it, a system with d free dimensions needs at
     least d more of its undetermined bits, so it is solved again only once those have come.
+
+    order: uint32[bits sent]
     """
-    m, first = len(frame.tally), signed(0)
+    m = len(frame.tally)
+    first = signed(0)
     left = read_word(graph, frame)
     left -= peel(graph, frame, first, m, m)
-    while left and not work.watch[0]:
+    while left and not work.halt[0]:
         wanted = 1
         if solve:
             found = determine(graph, frame, work, first, m, signed(UNLIMITED))
             accept(graph, frame, work, found)
-            left, wanted = left - found, max(work.meter[NULLITY], 1)  # it omits unchecked bits
+            left -= found
+            wanted = max(work.meter[NULLITY], 1)  # the nullity omits unchecked bits
         while wanted and left:
             if arrived >= len(order):
                 return -1
-            bit, arrived = signed(order[arrived]), arrived + 1
+            bit = signed(order[arrived])
+            arrived = arrived + 1
             if frame.word[bit] == ERASED:
-                work.bits[0], work.values[0] = bit, 0
+                work.bits[0] = bit
+                work.values[0] = 0
                 accept(graph, frame, work, signed(1))
-                left, wanted = left - 1, wanted - 1
+                left = left - 1
+                wanted = wanted - 1
                 for edge in range(graph.column_start[bit], graph.column_start[bit + 1]):
                     after = (signed(graph.column_checks[edge]) + 1) % m  # so it ends the range
                     left -= peel(graph, frame, after, m, signed(1))

@@ -7,7 +7,8 @@ from .jit import inline, kernel, lean, signed
 from .lanes import LANES, WORDS, any_set, load, lowest_bit, store
 from .peeling import Graph, at, wrap
 
-_RANKS, _TIES = 16, 16  # candidates are ranked by their open checks, and ties by their hash
+_RANKS = 16  # candidates are ranked by their open checks, and ties by their hash
+_TIES = 16
 _PARENT, _BIT, _OPEN, _NEXT = range(4)
 
 
@@ -45,12 +46,14 @@ def _extend(
                 bit = signed(row_bits[place])
                 if seen[at(bit)] == stamp or total == len(candidates):
                     continue
-                seen[at(bit)], change = stamp, 0
+                seen[at(bit)] = stamp
+                change = 0
                 for other in range(column_start[at(bit)], column_start[at(bit + 1)]):
                     before = met[column_checks[other]]
                     change += signed(before + 1 & counted == 1) - signed(before & counted == 1)
                 effort += signed(column_start[at(bit + 1)] - column_start[at(bit)])
-                candidates[at(total), _BIT], candidates[at(total), _OPEN] = bit, change
+                candidates[at(total), _BIT] = bit
+                candidates[at(total), _OPEN] = change
                 total += 1
     return total, effort
 
@@ -64,33 +67,51 @@ def beam_search(
     key: np.uint64,
     budget: int,
     found: np.ndarray,
-    stop: np.ndarray,
+    halt: np.ndarray,
 ) -> int:
     """From each root grow sets bit by bit, keeping the `width` with the fewest open checks.
 
     The sets that close, up to `width` for each root, fill the rows of found, which is as wide as
     the largest set sought. Return their number. The search ends after `budget` edges are visited.
+
+    roots: int64[any], bits
+    found: int64[most sets, largest size], -1 on entry
     """
-    n, m, max_size = len(graph.column_start) - 1, len(graph.row_start) - 1, found.shape[1]
-    met, seen = np.zeros(m, np.int64), np.zeros(n, np.int64)
+    n = len(graph.column_start) - 1
+    m = len(graph.row_start) - 1
+    max_size = found.shape[1]
+    met = np.zeros(m, np.int64)
+    seen = np.zeros(n, np.int64)
     sets = np.zeros((2 * width, max_size), np.int64)  # two generations
-    opens, hashes = np.zeros(2 * width, np.int64), np.zeros(2 * width, np.int64)
+    opens = np.zeros(2 * width, np.int64)
+    hashes = np.zeros(2 * width, np.int64)
     candidates = np.zeros((width * min(n, 400), 4), np.int64)
-    first_in, taken = np.zeros(_RANKS * _TIES, np.int64), np.zeros(8 * width, np.int64)
-    counted, count, stamp = signed(1 if codewords else -1), 0, signed(0)
+    first_in = np.zeros(_RANKS * _TIES, np.int64)
+    taken = np.zeros(8 * width, np.int64)
+    counted = signed(1 if codewords else -1)
+    count = 0
+    stamp = signed(0)
     for number in range(len(roots)):
-        root, quota = roots[number], min(count + width, len(found))
+        root = roots[number]
+        quota = min(count + width, len(found))
         if budget <= 0:
             break
-        salt, old, alive = stream_word(key, number), 0, 1
-        sets[0, 0], hashes[0] = root, signed(stream_word(salt, root))
+        salt = stream_word(key, number)
+        old = 0
+        alive = 1
+        sets[0, 0] = root
+        hashes[0] = signed(stream_word(salt, root))
         opens[0] = graph.column_start[root + 1] - graph.column_start[root]
         if opens[0] == 0 and count < quota:
-            found[count, 0], count = root, count + 1
+            found[count, 0] = root
+            count = count + 1
         for size in range(1, max_size):
-            total, fewest = signed(0), m
+            total = signed(0)
+            fewest = m
             for state in range(old, old + alive):
-                stamp, begin, members = stamp + 1, total, sets[state, :size]
+                stamp = stamp + 1
+                begin = total
+                members = sets[state, :size]
                 _mark(graph, members, signed(1), met)
                 total, effort = _extend(
                     graph, members, counted, met, seen, stamp, candidates, total
@@ -104,16 +125,21 @@ def beam_search(
             for bucket in range(len(first_in)):
                 first_in[bucket] = -1
             for index in range(total - 1, -1, -1):
-                parent, bit = candidates[index, _PARENT], candidates[index, _BIT]
+                parent = candidates[index, _PARENT]
+                bit = candidates[index, _BIT]
                 tie = (hashes[parent] ^ signed(stream_word(salt, bit))) & _TIES - 1
                 bucket = min(candidates[index, _OPEN] - fewest, _RANKS - 1) * _TIES + tie
-                candidates[index, _NEXT], first_in[bucket] = first_in[bucket], index
-            old, alive = width - old, 0
+                candidates[index, _NEXT] = first_in[bucket]
+                first_in[bucket] = index
+            old = width - old
+            alive = 0
             for bucket in range(len(first_in)):
                 index = first_in[bucket]
                 while index >= 0 and alive < width:
-                    parent, bit = candidates[index, _PARENT], candidates[index, _BIT]
-                    left, index = candidates[index, _OPEN], candidates[index, _NEXT]
+                    parent = candidates[index, _PARENT]
+                    bit = candidates[index, _BIT]
+                    left = candidates[index, _OPEN]
+                    index = candidates[index, _NEXT]
                     mixed = hashes[parent] ^ signed(stream_word(salt, bit))
                     slot = at(mixed >> 8) % at(len(taken))
                     if taken[slot] == mixed or (left == 0 and count == quota):
@@ -123,9 +149,11 @@ def beam_search(
                     for place in range(size):
                         target[place] = sets[parent, place]
                     target[size] = bit
-                    opens[old + alive], hashes[old + alive] = left, mixed
-                    alive, count = alive + (left > 0), count + (left == 0)
-            if alive == 0 or count == quota or stop[0] or budget < -(2**28):
+                    opens[old + alive] = left
+                    hashes[old + alive] = mixed
+                    alive = alive + (left > 0)
+                    count = count + (left == 0)
+            if alive == 0 or count == quota or halt[0] or budget < -(2**28):
                 break
     return count
 
@@ -138,8 +166,14 @@ def count_erased_sets(
 
     A row of sets lists places in `orbits`, as block and time in turn, and ends with -1.
     hits has WORDS places more, as scratch space.
+
+    orbits: int64[blocks, lift]
+    sets: int32[sets, 2 * largest size + 1]
+    periods: int64[sets], the distinct rotations of each
+    hits: uint64[LANES + WORDS]
     """
-    lift, flags = orbits.shape[1], hits[LANES:]
+    lift = orbits.shape[1]
+    flags = hits[LANES:]
     for number in range(len(sets)):
         for turn in range(periods[number]):
             lanes = load(erased, orbits[sets[number, 0], wrap(sets[number, 1] + turn, lift)])

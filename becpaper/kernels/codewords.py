@@ -9,7 +9,12 @@ from .lanes import lowest_bit, popcount
 
 @kernel
 def count_weights(rows: np.ndarray, offset: np.ndarray, counts: np.ndarray) -> None:
-    """Add the weight of offset plus each sum of rows to counts, in Gray-code order."""
+    """Add the weight of offset plus each sum of rows to counts, in Gray-code order.
+
+    rows: uint64[dimension, words]
+    offset: uint64[words]
+    counts: int64[n + 1]
+    """
     dimension, width = rows.shape
     if width == 1:  # the word then stays in a register, which is several times faster
         single = offset[0]
@@ -19,7 +24,8 @@ def count_weights(rows: np.ndarray, offset: np.ndarray, counts: np.ndarray) -> N
         return
     word = offset.copy()
     for step in range(1, 2**dimension + 1):
-        row, weight = min(lowest_bit(step), dimension - 1), 0
+        row = min(lowest_bit(step), dimension - 1)
+        weight = 0
         for index in range(width):
             word[index] ^= rows[np.uint64(row), index]
             weight += popcount(word[index])
@@ -28,13 +34,17 @@ def count_weights(rows: np.ndarray, offset: np.ndarray, counts: np.ndarray) -> N
 
 @kernel
 def lightest_in_information_set(rows: np.ndarray, n: int, key: np.uint64, trial: int) -> np.ndarray:
-    """Make rows systematic on random positions; return the lightest sum of one or two of them."""
+    """Make rows systematic on random positions; return the lightest sum of one or two of them.
+
+    rows: uint64[k, words], changed in place
+    """
     k, width = rows.shape
     columns = np.arange(n).astype(np.uint32)
     shuffle_strips(key, trial, columns, n)
     used = np.zeros(k, np.bool_)
     for column in columns:
-        word, mask = column >> 6, np.uint64(1) << np.uint64(column & 63)
+        word = column >> 6
+        mask = np.uint64(1) << np.uint64(column & 63)
         pivot = 0
         while pivot < k and (used[pivot] or not rows[pivot, word] & mask):
             pivot += 1
@@ -45,31 +55,41 @@ def lightest_in_information_set(rows: np.ndarray, n: int, key: np.uint64, trial:
                 if row != pivot and rows[row, word] & mask:
                     for index in range(width):
                         rows[row, index] ^= source[index]
-    least, best = n + 1, (0, 0)
+    least = n + 1
+    best = (0, 0)
     for first in range(k):
         for second in range(first + 1):  # second == first stands for the row alone
-            keep, weight = np.uint64(0) if second == first else ~np.uint64(0), 0
+            keep = np.uint64(0) if second == first else ~np.uint64(0)
+            weight = 0
             for index in range(width):
                 weight += popcount(rows[first, index] ^ rows[second, index] & keep)
             if weight < least:
-                least, best = weight, (first, second)
+                least = weight
+                best = (first, second)
     lightest = rows[best[0]].copy()
-    for index in range(width if best[0] != best[1] else 0):
-        lightest[index] ^= rows[best[1], index]
+    if best[0] != best[1]:
+        for index in range(width):
+            lightest[index] ^= rows[best[1], index]
     return lightest
 
 
 @lean
 def lightest_sum(
-    rows: np.ndarray, picks: np.ndarray, sums: np.ndarray, best: np.ndarray, stop: np.ndarray
+    rows: np.ndarray, picks: np.ndarray, sums: np.ndarray, best: np.ndarray, halt: np.ndarray
 ) -> int:
     """The least weight of a sum of len(best) rows, two or more, the first of which is picks[0].
 
     best gets their indices. picks and sums, with a place for each of them, are scratch space.
+
+    rows: uint64[k, words]
+    picks, best: int64[rows in a sum]
+    sums: uint64[rows in a sum, words]
     """
-    (k, width), last = rows.shape, len(best) - 1
-    least, depth = 64 * width + 1, 0
-    while not stop[0]:
+    k, width = rows.shape
+    last = len(best) - 1
+    least = 64 * width + 1
+    depth = 0
+    while not halt[0]:
         for word in range(width):
             earlier = sums[depth - 1, word] if depth else np.uint64(0)
             sums[depth, word] = earlier ^ rows[picks[depth], word]
@@ -84,7 +104,8 @@ def lightest_sum(
                 for word in range(1, width):
                     weight += popcount(sums[depth, word] ^ rows[row, word])
                 if weight < least:
-                    least, picks[last] = weight, row
+                    least = weight
+                    picks[last] = row
                     for place in range(last + 1):
                         best[place] = picks[place]
         while depth and picks[depth] + last - depth + 1 >= k:

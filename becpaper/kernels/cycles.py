@@ -15,20 +15,31 @@ def _edges(graph: Graph, node: int, n: int) -> tuple[int, int]:
 
 
 @lean
-def shortest_cycle(graph: Graph, roots: np.ndarray, scratch: np.ndarray, watch: np.ndarray) -> int:
+def shortest_cycle(graph: Graph, roots: np.ndarray, scratch: np.ndarray, halt: np.ndarray) -> int:
     """Search breadth first from each root bit; return 0 if there is no cycle.
 
     scratch has four rows of zeros, with a column for each bit and then for each check.
+
+    roots: int64[any]
+    scratch: int64[4, n + m]
     """
-    n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
-    depth, parent, queue = scratch[_DEPTH], scratch[_PARENT], scratch[_QUEUE]
+    n = len(graph.column_start) - 1
+    m = len(graph.row_start) - 1
+    depth = scratch[_DEPTH]
+    parent = scratch[_PARENT]
+    queue = scratch[_QUEUE]
     best = none = 2 * (n + m) + 2
     for number in range(len(roots)):
-        root, watch[1] = roots[number], 100 * number // len(roots)
-        if scratch[_IN_A_TREE, root] or watch[0]:
+        root = roots[number]
+        halt[1] = 100 * number // len(roots)
+        if scratch[_IN_A_TREE, root] or halt[0]:
             continue
-        queue[0], depth[root], parent[root] = root, 1, -1  # depth 0 marks a node not yet met
-        head, tail, before = 0, 1, best
+        queue[0] = root
+        depth[root] = 1  # depth 0 marks a node not yet met
+        parent[root] = -1
+        head = 0
+        tail = 1
+        before = best
         while head < tail and 2 * depth[queue[head]] < best:
             node = signed(queue[head])
             head += 1
@@ -36,7 +47,9 @@ def shortest_cycle(graph: Graph, roots: np.ndarray, scratch: np.ndarray, watch: 
             for edge in range(begin, end):
                 other = n + graph.column_checks[edge] if node < n else signed(graph.row_bits[edge])
                 if depth[other] == 0:
-                    depth[other], parent[other], queue[tail] = depth[node] + 1, node, other
+                    depth[other] = depth[node] + 1
+                    parent[other] = node
+                    queue[tail] = other
                     tail += 1
                 elif other != parent[node]:
                     best = min(best, depth[node] + depth[other] - 1)

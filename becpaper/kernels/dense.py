@@ -24,7 +24,8 @@ _ONE = np.uint64(1)
 def _take_in(
     panel: np.ndarray, recipe: np.ndarray, begin: int, end: int, pivot: int, place: int, own: int
 ) -> None:
-    bits, parts = panel[at(pivot)], recipe[at(pivot)] | _ONE << at(own)
+    bits = panel[at(pivot)]
+    parts = recipe[at(pivot)] | _ONE << at(own)
     for row in range(at(begin), at(end)):
         holds = np.uint64(0) - (panel[row] >> at(place) & _ONE)
         panel[row] ^= holds & bits
@@ -38,10 +39,14 @@ def _tabulate(
     """Entry e of table t sums the pivot rows t * digit + b, for the bits b of e."""
     chunks = system.shape[1] // WORDS
     for pivot in range(64):
-        table, filled = (pivot // digit << digit) * width, (1 << pivot % digit) * width
-        for chunk in range(width if pivot % digit == 0 else 0):
-            store(tables, table + chunk, splat(0))
-        for entry in range(table, table + filled if pivot < pivots else table, width):
+        table = (pivot // digit << digit) * width
+        filled = (1 << pivot % digit) * width
+        if pivot % digit == 0:
+            for chunk in range(width):
+                store(tables, table + chunk, splat(0))
+        if pivot >= pivots:
+            continue
+        for entry in range(table, table + filled, width):
             for chunk in range(width):
                 lanes = load(system, origin + pivot * chunks + chunk) ^ load(tables, entry + chunk)
                 store(tables, entry + filled + chunk, lanes)
@@ -92,7 +97,8 @@ def _update(
         _tabulate(system, first * chunks + strip, last - first, digit, width, tables)
     for table in range(0, (last - first + digit - 1) // digit, 8):
         for row in range(top, len(system)):
-            origin, parts = row * chunks + strip, signed(recipe[at(row)] >> at(table * digit))
+            origin = row * chunks + strip
+            parts = signed(recipe[at(row)] >> at(table * digit))
             if width == _STRIP:  # with a constant width the loop is unrolled
                 _add_entries(system, origin, parts, table, digit, signed(_STRIP), tables)
             else:
@@ -106,36 +112,47 @@ def echelon(
     labels: np.ndarray,
     pivots: np.ndarray,
     reduced: bool,
-    watch: np.ndarray,
+    halt: np.ndarray,
 ) -> int:
     """Row-reduce in place, swapping labels with their rows. List the pivots; return the rank.
 
     A row is a whole number of vectors, and any columns past `columns` are carried along. With
-    `reduced`, a pivot is alone in its column. watch[0] halts the work; watch[1] gets its percent.
+    `reduced`, a pivot is alone in its column.
+
+    system: uint64[rows, a multiple of WORDS]
+    labels: uint32[rows or more]
+    pivots: int64[rank or more]
     """
-    rows, chunks = len(system), system.shape[1] // WORDS
+    rows = len(system)
+    chunks = system.shape[1] // WORDS
     digit = 8 if rows >= _ROWS_FOR_LARGE_TABLES else 4
-    panel, recipes = np.empty(rows, np.uint64), np.empty((_DEPTH, rows), np.uint64)
+    panel = np.empty(rows, np.uint64)
+    recipes = np.empty((_DEPTH, rows), np.uint64)
     ranks = np.empty(_DEPTH + 1, np.uint64)
     tables = np.empty((64 // digit << digit) * min(chunks, _STRIP) * WORDS + 8, np.uint64)
     tables = tables[-signed(tables.ctypes.data) // 8 % 8 :]  # an entry then fills whole cache lines
-    rank, words = signed(0), (columns + 63) // 64
+    rank = signed(0)
+    words = (columns + 63) // 64
     for word in range(words):
-        if watch[0]:
+        if halt[0]:
             break
         if words > 64:  # small systems leave it alone, as threads share it
-            watch[1] = 100 - 100 * (words - word) * (words - word) // (words * words)
-        first, top, depth = rank, 0 if reduced else rank, word % _DEPTH
+            halt[1] = 100 - 100 * (words - word) * (words - word) // (words * words)
+        first = rank
+        top = 0 if reduced else rank
+        depth = word % _DEPTH
         recipe = recipes[depth]
         for row in range(top, rows):
-            panel[at(row)], recipe[at(row)] = system[at(row), at(word)], 0
+            panel[at(row)] = system[at(row), at(word)]
+            recipe[at(row)] = 0
         for place in range(min(64, columns - 64 * word)):
             pivot = rank
             while pivot < rows and not panel[at(pivot)] >> at(place) & _ONE:
                 pivot += 1
             if pivot == rows:
                 continue
-            old, new = at(pivot), at(rank)
+            old = at(pivot)
+            new = at(rank)
             panel[old], panel[new] = panel[new], panel[old]
             for each in range(depth + 1):
                 recipes[each, old], recipes[each, new] = recipes[each, new], recipes[each, old]
@@ -148,14 +165,20 @@ def echelon(
             _take_in(panel, recipe, top, rank if reduced else top, rank, place, rank - first)
             pivots[new] = 64 * word + place
             rank += 1
-        ranks[depth], ranks[depth + 1] = first, rank
-        near, far = word // WORDS, min((word - depth + _DEPTH) // WORDS, chunks)
+        ranks[depth] = first
+        ranks[depth + 1] = rank
+        near = word // WORDS
+        far = min((word - depth + _DEPTH) // WORDS, chunks)
         _update(system, recipe, top, first, rank, near, far - near, digit, tables)
         finished = word == words - 1 or rank == rows
-        for strip in range(far, chunks if finished or depth == _DEPTH - 1 else 0, _STRIP):
+        if not finished and depth < _DEPTH - 1:
+            continue
+        for strip in range(far, chunks, _STRIP):
             for each in range(depth + 1):
-                begin, end = signed(ranks[each]), signed(ranks[each + 1])
-                top, width = 0 if reduced else begin, min(_STRIP, chunks - strip)
+                begin = signed(ranks[each])
+                end = signed(ranks[each + 1])
+                top = 0 if reduced else begin
+                width = min(_STRIP, chunks - strip)
                 _update(system, recipes[each], top, begin, end, strip, width, digit, tables)
         if finished:
             break

@@ -38,7 +38,8 @@ def draw_erasures(key: np.uint64, block: int, eps: float, erased: np.ndarray) ->
     origin = load(erased, 0)
     for bit in range(n):
         counter = origin + splat(np.uint64(bit * 64) * _GAMMA)
-        below, tied = splat(0), splat(-1)
+        below = splat(0)
+        tied = splat(-1)
         # About nine digits settle all the comparisons, so the rest are never drawn.
         for place in range(DIGITS - 1, -1, -1):
             z = (counter ^ (counter >> splat(30))) * splat(_FIRST)
@@ -55,7 +56,10 @@ def draw_erasures(key: np.uint64, block: int, eps: float, erased: np.ndarray) ->
 
 @lean
 def shuffle_strips(key: np.uint64, sample: int, items: np.ndarray, strip: int) -> None:
-    """Shuffle each run of `strip` items in place (Fisher-Yates); `sample` numbers the shuffle."""
+    """Shuffle each run of `strip` items in place (Fisher-Yates); `sample` numbers the shuffle.
+
+    items: uint32[a multiple of strip]
+    """
     for start in range(0, len(items), strip):
         for i in range(strip - 1, 0, -1):
             word = stream_word(key, sample * len(items) + start + i)

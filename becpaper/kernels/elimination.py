@@ -19,6 +19,7 @@ from .peeling import ERASED, INDEX, ODD, ONE_ERASURE, Frame, Graph, at, degree, 
 CONTRADICTION = -1
 UNLIMITED = -1
 SYMBOL = -1
+NO_BITS = np.zeros(0, np.uint32)
 NULLITY, UNKNOWNS, LARGEST = range(3)  # places in Work.meter
 _CHECKS_COMPARED = 32
 _FIRST_SLOT = 2  # slots 0 and 1 hold the constants 0 and 1
@@ -27,39 +28,36 @@ _FIRST_SLOT = 2  # slots 0 and 1 hold the constants 0 and 1
 class Work(NamedTuple):
     """Scratch space, reused from frame to frame. Step s of the order concerns bits[s]."""
 
-    pending: np.ndarray  # tallies of the unordered bits; no degree is positive between calls
-    equations: np.ndarray  # the checks left over
-    slot: np.ndarray  # where each ordered bit keeps its vector; zero between calls
-    bits: np.ndarray
-    source: np.ndarray  # the check that gives bits[s], or SYMBOL
-    values: np.ndarray  # the value of bits[s], or ERASED
-    vectors: np.ndarray
-    guess_order: np.ndarray  # the symbols to prefer when their number is limited
-    pivots: np.ndarray
-    watch: np.ndarray  # setting watch[0] abandons the work; watch[1] tells the percentage done
-    meter: np.ndarray  # the last solve's free dimensions; the sum of all steps; the most symbols
+    pending: np.ndarray  # int64[m]: tallies of the unordered bits; none positive between calls
+    equations: np.ndarray  # uint32[m + 1]: the checks left over
+    slot: np.ndarray  # uint32[n]: where each ordered bit keeps its vector; zero between calls
+    bits: np.ndarray  # uint32[n]
+    source: np.ndarray  # int32[n]: the check that gives bits[s], or SYMBOL
+    values: np.ndarray  # int8[n]: the value of bits[s], or ERASED
+    vectors: np.ndarray  # uint64[n + 2, WORDS]: by slot
+    guess_order: np.ndarray  # uint32[n] or empty: the symbols to prefer if their number is limited
+    pivots: np.ndarray  # int64[n + 1]
+    halt: np.ndarray
+    meter: np.ndarray  # int64[3]: the last solve's free dimensions; all steps; the most symbols
 
 
-def new_watch() -> np.ndarray:
-    return np.zeros(2, np.uint8)
-
-
-def new_work(graph: Graph, guess_order: np.ndarray, watch: np.ndarray | None = None) -> Work:
-    n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
+def new_work(graph: Graph, guess_order: np.ndarray, halt: np.ndarray) -> Work:
+    n = len(graph.column_start) - 1
+    m = len(graph.row_start) - 1
     words = np.zeros((n + _FIRST_SLOT + 1) * WORDS, np.uint64)
     aligned = -words.ctypes.data // 8 % WORDS  # so that no vector straddles two cache lines
     return Work(
-        np.zeros(m, np.int64),
-        np.zeros(m + 1, np.uint32),
-        np.zeros(n, np.uint32),
-        np.zeros(n, np.uint32),
-        np.zeros(n, np.int32),
-        np.zeros(n, np.int8),
-        words[aligned : aligned - WORDS].reshape(-1, WORDS),
-        guess_order,
-        np.zeros(n + 1, np.int64),
-        new_watch() if watch is None else watch,
-        np.zeros(3, np.int64),
+        pending=np.zeros(m, np.int64),
+        equations=np.zeros(m + 1, np.uint32),
+        slot=np.zeros(n, np.uint32),
+        bits=np.zeros(n, np.uint32),
+        source=np.zeros(n, np.int32),
+        values=np.zeros(n, np.int8),
+        vectors=words[aligned : aligned - WORDS].reshape(-1, WORDS),
+        guess_order=guess_order,
+        pivots=np.zeros(n + 1, np.int64),
+        halt=halt,
+        meter=np.zeros(3, np.int64),
     )
 
 
@@ -69,8 +67,12 @@ def order_bits(
 ) -> tuple[int, int, int]:
     """Stage 1, with at most `limit` symbols. Return the numbers of steps, symbols and equations."""
     row_start, row_bits, column_start, column_checks = graph
-    pending, leftover, slot, bits = work.pending, work.equations, work.slot, work.bits
-    sources, guess_order = work.source, work.guess_order
+    pending = work.pending
+    leftover = work.equations
+    slot = work.slot
+    bits = work.bits
+    sources = work.source
+    guess_order = work.guess_order
     word, tally, queue = frame
     m = len(pending)
     head = tail = steps = symbols = cursor = 0
@@ -87,21 +89,26 @@ def order_bits(
             bit = pending[source] & INDEX
             pending[source] = 0  # ends negative, which tells it from a check left over
         else:
-            source, bit = SYMBOL, -1
+            source = SYMBOL
+            bit = -1
             if limit == UNLIMITED:
                 # Of the next few open checks take one of least degree, and its heaviest bit.
-                least, compared, start = INDEX, 0, cursor
+                least = INDEX
+                compared = 0
+                start = cursor
                 for offset in range(count):
                     position = signed(wrap(start + offset, count))
                     left = degree(pending[wrap(first + position, m)])
                     compared += left > 0
                     if 0 < left < least:
-                        least, cursor = left, position
+                        least = left
+                        cursor = position
                     if least == 2 or compared == _CHECKS_COMPARED:
                         break
                 if compared == 0:
                     break
-                chosen, most = signed(wrap(first + cursor, m)), 0
+                chosen = signed(wrap(first + cursor, m))
+                most = 0
                 for edge in range(row_start[chosen], row_start[chosen + 1]):
                     other = signed(row_bits[edge])
                     weight = signed(column_start[other + 1]) - signed(column_start[other])
@@ -117,7 +124,8 @@ def order_bits(
                 if bit < 0:
                     break
             symbols += 1
-        bits[at(steps)], sources[at(steps)] = bit, source
+        bits[at(steps)] = bit
+        sources[at(steps)] = source
         slot[at(bit)] = steps + _FIRST_SLOT
         steps += 1
         for edge in range(column_start[at(bit)], column_start[at(bit + 1)]):
@@ -135,8 +143,12 @@ def order_bits(
 @inline
 def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.ndarray) -> None:
     """Give each symbol, and last the constant 1, its row of seeds; compute all other vectors."""
-    row_start, row_bits = graph.row_start, graph.row_bits
-    vectors, slot, source, tally = work.vectors, work.slot, work.source, frame.tally
+    row_start = graph.row_start
+    row_bits = graph.row_bits
+    vectors = work.vectors
+    slot = work.slot
+    source = work.source
+    tally = frame.tally
     store(vectors, 1, load(seeds, len(seeds) - 1))
     symbol = 0
     for step in range(steps):
@@ -168,12 +180,15 @@ def dense_system(
     graph: Graph, frame: Frame, work: Work, steps: int, symbols: int, equations: int
 ) -> np.ndarray:
     """The equations as packed rows: a column for each symbol, then one for the constant."""
-    row_start, row_bits, vectors, slot = graph.row_start, graph.row_bits, work.vectors, work.slot
+    row_start = graph.row_start
+    row_bits = graph.row_bits
+    vectors = work.vectors
+    slot = work.slot
     chunks = symbols // LANES + 1
     system = np.empty((equations, chunks * WORDS), np.uint64)
     seeds = np.empty((symbols + 1, WORDS), np.uint64)
-    for chunk in range(chunks if equations else 0):
-        if work.watch[0]:
+    for chunk in range(chunks):
+        if equations == 0 or work.halt[0]:
             break
         _clear(seeds)
         for column in range(chunk * LANES, min(symbols + 1, (chunk + 1) * LANES)):
@@ -208,9 +223,13 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     """
     steps, symbols, equations = order_bits(graph, frame, work, first, count, limit)
     system = dense_system(graph, frame, work, steps, symbols, equations)
-    bits, values, vectors, slot = work.bits, work.values, work.vectors, work.slot
-    pivots, meter = work.pivots, work.meter
-    rank = echelon(system, symbols + 1, work.equations, pivots, np.bool_(False), work.watch)  # type: ignore[arg-type]
+    bits = work.bits
+    values = work.values
+    vectors = work.vectors
+    slot = work.slot
+    pivots = work.pivots
+    meter = work.meter
+    rank = echelon(system, symbols + 1, work.equations, pivots, np.bool_(False), work.halt)  # type: ignore[arg-type]
     consistent = rank == 0 or pivots[rank - 1] < symbols
     meter[NULLITY], meter[LARGEST] = symbols - rank, max(meter[LARGEST], symbols)
     meter[UNKNOWNS] += steps
@@ -219,8 +238,11 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     seeds[0, 0] = 1
     not_first = load(seeds, 0) ^ splat(-1)
     # The constant comes first and takes lane 0, which so holds a particular solution.
-    column, pivot, candidates, first_chunk = symbols, rank - 1, steps, True
-    while consistent and candidates and column >= 0 and not work.watch[0]:
+    column = symbols
+    pivot = rank - 1
+    candidates = steps
+    first_chunk = True
+    while consistent and candidates and column >= 0 and not work.halt[0]:
         _clear(seeds)
         lane = signed(0)
         while column >= 0 and lane < LANES:
@@ -246,18 +268,23 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     found = 0
     for step in range(steps):
         slot[bits[step]] = 0
-        bits[at(found)], values[at(found)] = bits[step], values[step]
+        bits[at(found)] = bits[step]
+        values[at(found)] = values[step]
         found += values[step] != ERASED
-    return 0 if work.watch[0] else found if consistent else CONTRADICTION
+    if work.halt[0]:
+        return 0
+    return found if consistent else CONTRADICTION
 
 
 @lean
 def accept(graph: Graph, frame: Frame, work: Work, found: int) -> None:
     """Write what `determine` found into the frame."""
     word, tally, _ = frame
-    column_start, column_checks = graph.column_start, graph.column_checks
+    column_start = graph.column_start
+    column_checks = graph.column_checks
     for index in range(found):
-        bit, value = signed(work.bits[index]), work.values[index]
+        bit = signed(work.bits[index])
+        value = work.values[index]
         word[bit] = value
         flipped = bit | value * ODD
         for edge in range(column_start[bit], column_start[bit + 1]):

@@ -12,9 +12,9 @@ DECODES, STALLS, UNDECIDED = range(3)
 class Side(NamedTuple):
     """The types of bit, or of check. Type t has the sockets start[t] to start[t + 1] - 1."""
 
-    start: np.ndarray
-    kind: np.ndarray  # of each socket's edge
-    share: np.ndarray  # the fraction of the edges of that kind which end in this socket
+    start: np.ndarray  # int64[types + 1]
+    kind: np.ndarray  # int64[sockets]: of each socket's edge
+    share: np.ndarray  # float64[sockets]: the fraction of that kind's edges that end here
 
 
 @lean
@@ -29,19 +29,28 @@ def evolve(
     """Iterate from the messages to the bits, messages[0]; those to the checks are messages[1].
 
     messages[2] is scratch space for one node. erased gets each type of bit's chance to stay erased.
+
+    channel, erased: float64[types of bit]
+    messages: float64[3, more than the kinds of edge]
     """
-    to_bit, to_check, before = messages[0], messages[1], messages[2]
+    to_bit = messages[0]
+    to_check = messages[1]
+    before = messages[2]
     previous = np.inf
     for _ in range(iterations):
         for kind in range(len(to_check)):
             to_check[kind] = 0
         left = 0.0
         for node in range(len(channel)):
-            begin, end, product = bits.start[node], bits.start[node + 1], channel[node]
+            begin = bits.start[node]
+            end = bits.start[node + 1]
+            product = channel[node]
             for socket in range(begin, end):
                 before[socket - begin] = product
                 product *= to_bit[bits.kind[socket]]
-            erased[node], left, product = product, left + product, 1.0
+            erased[node] = product
+            left = left + product
+            product = 1.0
             for socket in range(end - 1, begin - 1, -1):
                 kind = bits.kind[socket]
                 to_check[kind] += bits.share[socket] * before[socket - begin] * product
@@ -55,7 +64,9 @@ def evolve(
             to_bit[kind] = 1e-30  # keeps the products clear of slow subnormal numbers
         # a + b - ab in place of 1 - (1 - a)(1 - b) keeps tiny probabilities exact.
         for node in range(len(checks.start) - 1):
-            begin, end, some = checks.start[node], checks.start[node + 1], 0.0
+            begin = checks.start[node]
+            end = checks.start[node + 1]
+            some = 0.0
             for socket in range(begin, end):
                 before[socket - begin] = some
                 some += to_check[checks.kind[socket]] * (1 - some)

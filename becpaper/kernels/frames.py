@@ -21,9 +21,9 @@ _STRAGGLERS = 16  # sweeps end when so few lanes move, if the failures go on one
 class Plan(NamedTuple):
     """What to do once peeling stalls."""
 
-    method: int
-    symbols: int
-    guess_order: np.ndarray
+    method: int  # PEEL, ELIMINATE or SLIDE
+    symbols: int  # the most that ELIMINATE may declare, or UNLIMITED
+    guess_order: np.ndarray  # uint32[n]: the bits to prefer as symbols; empty if UNLIMITED
     windows: Windows
 
 
@@ -34,7 +34,8 @@ def decode_frame(
 ) -> int:
     """Decode frame.word in place; return the erasures left, or CONTRADICTION."""
     # A literal 0 would make numba compile a second copy of each callee.
-    m, first = len(frame.tally), signed(0)
+    m = len(frame.tally)
+    first = signed(0)
     left = read_word(graph, frame)
     left -= peel(graph, frame, first, m, m)
     if windows is not None:
@@ -53,15 +54,20 @@ def decode_frame(
 def decode_words(
     graph: Graph, frame: Frame, work: Work, plan: Plan, windows: Windows | None, words: np.ndarray
 ) -> int:
-    """Decode each row in place; return the first row that contradicts the checks, or -1."""
+    """Decode each row in place; return the first row that contradicts the checks, or -1.
+
+    words: int8[any, n]
+    """
     word = frame.word
     for start in range(0, len(words), LANES):
         block = words[start : start + LANES]
-        peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, work.watch)
-        for row in range(0 if peeled and plan.method == PEEL else len(block)):
+        peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, work.halt)
+        if peeled and plan.method == PEEL:
+            continue
+        for row in range(len(block)):
             for bit in range(len(word)):
                 word[bit] = block[row, bit]
-            if decode_frame(graph, frame, work, plan, windows) == CONTRADICTION or work.watch[0]:
+            if decode_frame(graph, frame, work, plan, windows) == CONTRADICTION or work.halt[0]:
                 return start + row
             for bit in range(len(word)):
                 block[row, bit] = word[bit]
@@ -71,7 +77,8 @@ def decode_words(
 @inline
 def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
     """Write one lane's pattern on the all-zero codeword; return its weight."""
-    column, place = lane >> 6, np.uint64(lane & 63)
+    column = lane >> 6
+    place = np.uint64(lane & 63)
     weight = 0
     for bit in range(len(word)):
         flag = signed((erased[bit, column] >> place) & np.uint64(1))
@@ -92,20 +99,22 @@ def _decode_lanes(
     left: np.ndarray,
 ) -> None:
     """Set left[i], zero on entry, to the erasures that remain in lane low + i. Spoils erased."""
-    n, wanted = len(frame.word), lanes_below(low + len(left))
+    n = len(frame.word)
+    wanted = lanes_below(low + len(left))
     if low:
         wanted ^= lanes_below(low)
-    for bit in range(n if len(left) < LANES else 0):
-        store(erased, bit, load(erased, bit) & wanted)
+    if len(left) < LANES:
+        for bit in range(n):
+            store(erased, bit, load(erased, bit) & wanted)
     sliced = len(left) >= _WORTH_SLICING
     if sliced:
-        peel_lanes(graph, erased, None, 0 if plan.method == PEEL else _STRAGGLERS, work.watch)
+        peel_lanes(graph, erased, None, 0 if plan.method == PEEL else _STRAGGLERS, work.halt)
     unfinished = splat(0)
     for bit in range(n):
         unfinished |= load(erased, bit)
     for column in range(WORDS):
         rest = word_at(unfinished, column)
-        while rest and not work.watch[0]:
+        while rest and not work.halt[0]:
             lane = 64 * column + lowest_bit(rest)
             rest &= rest - np.uint64(1)
             remaining = _unpack(erased, lane, frame.word)
@@ -132,6 +141,9 @@ def simulate_code(
     """Set left[i], zero on entry, to the erasures that remain in frame start + i.
 
     `erased` is room for one block of patterns. With eps = GIVEN, it holds them and none are drawn.
+
+    punctured, shortened: int64[any], bits
+    left: int32[frames]
     """
     end = start + len(left)
     for block in range(start // LANES, (end + LANES - 1) // LANES):
@@ -141,10 +153,11 @@ def simulate_code(
             store(erased, punctured[index], splat(-1))
         for index in range(len(shortened)):
             store(erased, shortened[index], splat(0))
-        low, high = max(start, block * LANES), min(end, (block + 1) * LANES)
+        low = max(start, block * LANES)
+        high = min(end, (block + 1) * LANES)
         part = left[low - start : high - start]
         _decode_lanes(graph, frame, work, plan, windows, erased, low % LANES, part)
-        if work.watch[0]:
+        if work.halt[0]:
             return
 
 
@@ -152,8 +165,10 @@ def simulate_code(
 def _connect(sockets: np.ndarray, row_weight: int, graph: Graph) -> None:
     """Rewire graph so that each check takes the next row_weight sockets; repeats count once."""
     row_start, row_bits, column_start, column_checks = graph
-    n, m = len(column_start) - 1, len(row_start) - 1
-    last_check, filled = np.full(n, -1), np.zeros(n, np.int64)
+    n = len(column_start) - 1
+    m = len(row_start) - 1
+    last_check = np.full(n, -1)
+    filled = np.zeros(n, np.int64)
     edges = 0
     for check in range(m):
         for socket in range(check * row_weight, (check + 1) * row_weight):
@@ -186,10 +201,16 @@ def simulate_ensemble(
     start: int,
     left: np.ndarray,
 ) -> None:
-    """As `simulate_code`, but for frame f the graph is rewired to the ensemble's f-th sample."""
-    n, edges = len(frame.word), len(graph.row_bits)
+    """As `simulate_code`, but for frame f the graph is rewired to the ensemble's f-th sample.
+
+    graph: of the right sizes, with any content
+    left: int32[frames]
+    """
+    n = len(frame.word)
+    edges = len(graph.row_bits)
     row_weight = edges // len(frame.tally)
-    erased, unshuffled = np.empty((n, WORDS), np.uint64), np.empty(edges, np.uint32)
+    erased = np.empty((n, WORDS), np.uint64)
+    unshuffled = np.empty(edges, np.uint32)
     for socket in range(edges):
         unshuffled[socket] = socket % n
     for index in range(len(left)):
@@ -201,5 +222,5 @@ def simulate_ensemble(
         _connect(sockets, row_weight, graph)
         _unpack(erased, number % LANES, frame.word)
         left[index] = decode_frame(graph, frame, work, plan, None)
-        if work.watch[0]:
+        if work.halt[0]:
             return

@@ -48,7 +48,8 @@ def _cache_folder(module: str) -> str:
 
 def _compiled(function: Function, **options: bool | str) -> Function:
     folder = _cache_folder(function.__module__.rpartition(".")[2])
-    users_cache, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    users_cache = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
     try:
         options |= {"cache": bool(folder), "nogil": True, "no_cfunc_wrapper": True}
         return cast(Function, numba.njit(error_model="numpy", **options)(function))

@@ -68,7 +68,8 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        group, flag = builder.gep(data, [builder.mul(args[1], _WORD(WORDS))]), ir.IntType(32)
+        group = builder.gep(data, [builder.mul(args[1], _WORD(WORDS))])
+        flag = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(hint, [builder.bitcast(group, cgutils.voidptr_t), flag(0), flag(3), flag(1)])

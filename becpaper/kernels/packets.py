@@ -14,8 +14,14 @@ def sum_checks(
     """In turn, set packet bits[i] to the sum of the others in checks[i]; count the additions.
 
     With no bits, row i of sums gets the sum of the whole check.
+
+    checks: int32[steps]
+    bits: uint32[steps], or empty
+    packets: uint8[n, bytes]
+    sums: uint8[steps, bytes], unused if there are bits
     """
-    size, additions = at(packets.shape[1]), 0
+    size = at(packets.shape[1])
+    additions = 0
     for index in range(len(checks)):
         check = signed(checks[index])
         if check == SYMBOL:
@@ -33,7 +39,9 @@ def sum_checks(
             if held < 0:
                 held = bit
                 continue
-            first, second, held = packets[held], packets[bit], -1
+            first = packets[held]
+            second = packets[bit]
+            held = -1
             for byte in range(size):
                 target[byte] ^= first[byte] ^ second[byte]
         if held >= 0:

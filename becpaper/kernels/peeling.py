@@ -15,10 +15,10 @@ ERASED = -1
 class Graph(NamedTuple):
     """H by rows and by columns. Unsigned indices spare numba its test for negative ones."""
 
-    row_start: np.ndarray
-    row_bits: np.ndarray
-    column_start: np.ndarray
-    column_checks: np.ndarray
+    row_start: np.ndarray  # uint32[m + 1]: check c holds row_bits[row_start[c] : row_start[c + 1]]
+    row_bits: np.ndarray  # uint32[ones]
+    column_start: np.ndarray  # uint32[n + 1], likewise
+    column_checks: np.ndarray  # uint32[ones]
 
 
 class Frame(NamedTuple):
@@ -28,9 +28,9 @@ class Frame(NamedTuple):
     XOR of their indices, which is the bit itself once one is left, and the known values' parity.
     """
 
-    word: np.ndarray
-    tally: np.ndarray
-    queue: np.ndarray  # checks that wait to be peeled
+    word: np.ndarray  # int8[n]: 0, 1 or ERASED
+    tally: np.ndarray  # int64[m]
+    queue: np.ndarray  # uint32[max(n, m) + 1]: checks that wait to be peeled
 
 
 ONE_ERASURE = 1 << 32
@@ -61,14 +61,20 @@ def wrap(index: int, size: int) -> np.uint64:
 
 
 def new_frame(graph: Graph) -> Frame:
-    n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
-    return Frame(np.zeros(n, np.int8), np.zeros(m, np.int64), np.zeros(max(n, m) + 1, np.uint32))
+    n = len(graph.column_start) - 1
+    m = len(graph.row_start) - 1
+    return Frame(
+        word=np.zeros(n, np.int8),
+        tally=np.zeros(m, np.int64),
+        queue=np.zeros(max(n, m) + 1, np.uint32),
+    )
 
 
 @lean
 def read_word(graph: Graph, frame: Frame) -> int:
     """Bring the tallies up to date with frame.word; return the number of erasures."""
-    column_start, column_checks = graph.column_start, graph.column_checks
+    column_start = graph.column_start
+    column_checks = graph.column_checks
     word, tally, nonzero = frame
     for check in range(len(tally)):
         tally[check] = 0
@@ -94,7 +100,8 @@ def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
     Only the last `fresh` checks of the range may have a single erasure on entry.
     """
     word, tally, queue = frame
-    column_start, column_checks = graph.column_start, graph.column_checks
+    column_start = graph.column_start
+    column_checks = graph.column_checks
     m = len(tally)
     head = tail = recovered = 0
     for offset in range(count - fresh, count):
@@ -120,7 +127,8 @@ def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
 @inline
 def violates_a_check(frame: Frame) -> bool:
     """Whether some check without erasures has odd parity."""
-    tally, violations = frame.tally, 0
+    tally = frame.tally
+    violations = 0
     for check in range(len(tally)):
         violations += tally[check] == ODD
     return violations > 0

@@ -11,30 +11,35 @@ _BUSY = 24  # with more lanes moving, it is quicker to update every check than t
 
 @kernel
 def peel_lanes(
-    graph: Graph, erased: np.ndarray, values: np.ndarray | None, stragglers: int, stop: np.ndarray
+    graph: Graph, erased: np.ndarray, values: np.ndarray | None, stragglers: int, halt: np.ndarray
 ) -> None:
     """Reduce every pattern in erased (n by WORDS) to its largest stopping set.
 
     Up to `stragglers` patterns may be left partly peeled, for the caller to finish.
     values is None, or holds the bits, with 0 where they are erased, and is filled in.
     """
-    row_start, row_bits = graph.row_start, graph.row_bits
+    row_start = graph.row_start
+    row_bits = graph.row_bits
     m = len(row_start) - 1
     # A check that has no erasure left in any lane drops out of later sweeps.
-    live, spare = np.empty(m, np.uint32), np.empty(m + 1, np.uint32)
+    live = np.empty(m, np.uint32)
+    spare = np.empty(m + 1, np.uint32)
     for check in range(m):
         live[check] = check
     count = m
-    moving, moved = LANES, np.empty(WORDS, np.uint64)
+    moving = LANES
+    moved = np.empty(WORDS, np.uint64)
     sweeps = 0
-    while moving > stragglers and not stop[0]:
+    while moving > stragglers and not halt[0]:
         busy = moving > _BUSY
         progress = splat(0)
         kept = 0
         for position in range(count):
             check = signed(live[position])
-            begin, end = row_start[check], row_start[check + 1]
-            some, several = splat(0), splat(0)
+            begin = row_start[check]
+            end = row_start[check + 1]
+            some = splat(0)
+            several = splat(0)
             for edge in range(begin, end):
                 lanes = load(erased, row_bits[edge])
                 several |= some & lanes
@@ -65,25 +70,35 @@ def peel_lanes(
 
 
 @kernel
-def peel_words(graph: Graph, words: np.ndarray, stop: np.ndarray) -> bool:
-    """Peel up to LANES words in place. If one violates a check, change none and return False."""
+def peel_words(graph: Graph, words: np.ndarray, halt: np.ndarray) -> bool:
+    """Peel up to LANES words in place. If one violates a check, change none and return False.
+
+    words: int8[at most LANES, n]
+    """
     count, n = words.shape
-    erased, values = np.zeros((n, WORDS), np.uint64), np.zeros((n, WORDS), np.uint64)
-    erased_bytes, value_bytes = erased.view(np.uint8), values.view(np.uint8)
+    erased = np.zeros((n, WORDS), np.uint64)
+    values = np.zeros((n, WORDS), np.uint64)
+    erased_bytes = erased.view(np.uint8)
+    value_bytes = values.view(np.uint8)
     # Eight words at a time share a byte per bit, in loops that the compiler can vectorise.
-    flags, ones = np.empty(n, np.uint8), np.empty(n, np.uint8)
+    flags = np.empty(n, np.uint8)
+    ones = np.empty(n, np.uint8)
     for group in range((count + 7) // 8):
-        flags[:], ones[:] = 0, 0
+        flags[:] = 0
+        ones[:] = 0
         for row in range(8 * group, min(8 * group + 8, count)):
-            word, mask = words[row], np.uint8(1 << row % 8)
+            word = words[row]
+            mask = np.uint8(1 << row % 8)
             for bit in range(n):
                 flags[bit] |= mask if word[bit] == ERASED else np.uint8(0)
                 ones[bit] |= mask if word[bit] == 1 else np.uint8(0)
         for bit in range(n):
-            erased_bytes[bit, group], value_bytes[bit, group] = flags[bit], ones[bit]
-    peel_lanes(graph, erased, values, signed(0), stop)
+            erased_bytes[bit, group] = flags[bit]
+            value_bytes[bit, group] = ones[bit]
+    peel_lanes(graph, erased, values, signed(0), halt)
     for check in range(len(graph.row_start) - 1):
-        some, parity = splat(0), splat(0)
+        some = splat(0)
+        parity = splat(0)
         for edge in range(graph.row_start[check], graph.row_start[check + 1]):
             some |= load(erased, graph.row_bits[edge])
             parity ^= load(values, graph.row_bits[edge])
@@ -91,9 +106,11 @@ def peel_words(graph: Graph, words: np.ndarray, stop: np.ndarray) -> bool:
             return False
     for group in range((count + 7) // 8):
         for bit in range(n):
-            flags[bit], ones[bit] = erased_bytes[bit, group], value_bytes[bit, group]
+            flags[bit] = erased_bytes[bit, group]
+            ones[bit] = value_bytes[bit, group]
         for row in range(8 * group, min(8 * group + 8, count)):
-            word, mask = words[row], np.uint8(1 << row % 8)
+            word = words[row]
+            mask = np.uint8(1 << row % 8)
             for bit in range(n):
                 word[bit] = np.int8(ones[bit] & mask != 0) - np.int8(flags[bit] & mask != 0)
     return True

@@ -22,7 +22,8 @@ COUNT_ALL, FIRST_STOPPING_SET, FIRST_CODEWORD = range(3)
 _PLACES = 62
 _UNIT = 5040  # one bit's worth in the covering bound
 _SPLIT_SIZE = 5  # the sets of this size are dealt out to the parts
-_TOUCHES, _FREE = 0, 1
+_TOUCHES = 0
+_FREE = 1
 # Rough relative size of the subtree under a bit that opens `net` more checks than it closes.
 _EFFORT = 2.0 ** (-0.25 * np.arange(-_PLACES, _PLACES + 1))
 
@@ -46,7 +47,8 @@ def _move(graph: Graph, state: _State, bit: int, change: int, open_mask: int) ->
     """Add (change 1) or remove (-1) a bit. Return the new mask and the change in open checks."""
     row_start, row_bits, column_start, column_checks = graph
     bits, met, mask_of, owner, _, counted = state
-    first, last = signed(column_start[at(bit)]), signed(column_start[at(bit + 1)]) - 1
+    first = signed(column_start[at(bit)])
+    last = signed(column_start[at(bit + 1)]) - 1
     opened = 0
     for step in range(last - first + 1):
         # Removal runs backwards, so every check gets its old place in the mask back.
@@ -85,17 +87,20 @@ def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) ->
     """False only if no `budget` free bits meet all the open checks."""
     row_start, row_bits, _, _ = graph
     bits, _, _, owner, rivals, _ = state
-    rest, needed = open_mask, 0
+    rest = open_mask
+    needed = 0
     while rest:
         place = at(lowest_bit(rest))
         rest &= rest - 1
-        check, union = signed(owner[place]), 0
+        check = signed(owner[place])
+        union = 0
         for edge in range(row_start[check], row_start[check + 1]):
             union |= _touched(bits, row_bits[edge])
         rivals[place] = union
         needed += (union == 0) * (budget + 1)
     # A check with at most one rival takes a bit of its own, which covers that rival at best.
-    alive, before = open_mask, 0
+    alive = open_mask
+    before = 0
     while alive != before and needed <= budget:
         before = rest = alive
         while rest:
@@ -105,9 +110,11 @@ def _may_be_covered(graph: Graph, state: _State, open_mask: int, budget: int) ->
             alive &= ~near if leaf else -1
             rest &= (rest - 1) & alive
     # Each other check takes at least its share of the bit that covers most of them.
-    rest, total = alive, needed * _UNIT
+    rest = alive
+    total = needed * _UNIT
     while rest and total <= budget * _UNIT:
-        check, most = signed(owner[at(lowest_bit(rest))]), 1
+        check = signed(owner[at(lowest_bit(rest))])
+        most = 1
         rest &= rest - 1
         for edge in range(row_start[check], row_start[check + 1]):
             most = max(most, popcount(_touched(bits, row_bits[edge]) & alive))
@@ -120,9 +127,12 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
     """List the free bits of the cheapest open check from branches[begin] on; return the end."""
     row_start, row_bits, column_start, _ = graph
     bits, met, _, owner, _, counted = state
-    rest, least, best = open_mask, np.inf, 0
+    rest = open_mask
+    least = np.inf
+    best = 0
     while rest:
-        check, cost = signed(owner[at(lowest_bit(rest))]), 0.0
+        check = signed(owner[at(lowest_bit(rest))])
+        cost = 0.0
         rest &= rest - 1
         for edge in range(row_start[check], row_start[check + 1]):
             bit = signed(row_bits[edge])
@@ -130,7 +140,8 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
             net = weight - 2 * popcount(bits[bit, _TOUCHES])
             cost -= _EFFORT[at(net + _PLACES)] * bits[bit, _FREE]
         if cost < least:
-            least, best = cost, check
+            least = cost
+            best = check
     while open_mask == 0 and met[best] & counted != 1:  # the open checks have no place in the mask
         best += 1
     # Bits that cover most go first: excluding them sharpens the bound in all later branches.
@@ -138,7 +149,8 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
     for edge in range(row_start[best], row_start[best + 1]):
         bit = signed(row_bits[edge])
         if bits[bit, _FREE]:
-            place, covers = end, popcount(bits[bit, _TOUCHES])
+            place = end
+            covers = popcount(bits[bit, _TOUCHES])
             while place > begin and popcount(bits[branches[place - 1], _TOUCHES]) < covers:
                 branches[place] = branches[place - 1]
                 place -= 1
@@ -153,38 +165,52 @@ def search(
     price: np.ndarray,
     goal: int,
     tasks: np.ndarray,
-    run: int,
+    lift: int,
     parts: int,
     counts: np.ndarray,
     witnesses: np.ndarray,
-    stop: np.ndarray,
+    halt: np.ndarray,
 ) -> int:
     """Visit the sets of each of the ascending tasks; return their number.
 
-    Task t is part t % parts of the sets whose lowest bit is the root, t // parts * run. A set
+    Task t is part t % parts of the sets whose lowest bit is the root, t // parts * lift. A set
     weighs the sum of its bits' prices, 0 or 1. The first sets found fill the rows of witnesses.
     counts[kind, weight, hits] counts the sets (kind 0) and the codewords (kind 1) that have `hits`
-    of the `run` bits from the root on.
+    of the `lift` bits from the root on.
+
+    price: int64[n]
+    tasks: int64[any]
+    counts: int64[2, largest weight + 1, most hits + 1]
+    witnesses: int64[any, largest size], -1 on entry
     """
-    n, m = len(graph.column_start) - 1, len(graph.row_start) - 1
-    max_weight, max_size = counts.shape[1] - 1, witnesses.shape[1]
-    punctured, widest = False, 0
-    bits, met = np.zeros((n, 2), np.int64), np.zeros(m, np.int64)
+    n = len(graph.column_start) - 1
+    m = len(graph.row_start) - 1
+    max_weight = counts.shape[1] - 1
+    max_size = witnesses.shape[1]
+    punctured = False
+    widest = 0
+    bits = np.zeros((n, 2), np.int64)
+    met = np.zeros(m, np.int64)
     for bit in range(n):
-        bits[bit, _FREE], punctured = -1, punctured or price[bit] == 0
-    for check in range(m if goal == FIRST_CODEWORD else 0):
-        widest = max(widest, signed(graph.row_start[check + 1] - graph.row_start[check]))
+        bits[bit, _FREE] = -1
+        punctured = punctured or price[bit] == 0
+    if goal == FIRST_CODEWORD:
+        for check in range(m):
+            widest = max(widest, signed(graph.row_start[check + 1] - graph.row_start[check]))
     mask_of = np.zeros((m, min(widest, max_size) // 2 + 1), np.int64)
-    owner, rivals = np.empty(_PLACES, np.uint32), np.zeros(_PLACES, np.int64)
+    owner = np.empty(_PLACES, np.uint32)
+    rivals = np.zeros(_PLACES, np.int64)
     state = _State(bits, met, mask_of, owner, rivals, signed(1 if goal == FIRST_CODEWORD else -1))
     chosen = np.zeros(max_size, np.int64)
     # The branches at a size are branches[begin[size]:begin[size + 1]]; ahead[size] is the next.
     branches = np.empty(max_size * n + 1, np.uint32)
-    begin, ahead = np.zeros(max_size + 2, np.int64), np.zeros(max_size + 2, np.int64)
+    begin = np.zeros(max_size + 2, np.int64)
+    ahead = np.zeros(max_size + 2, np.int64)
     size = weight = open_count = open_mask = dealt = found = task = root = part = signed(0)
-    while not stop[0]:
+    while not halt[0]:
         if ahead[size] < begin[size + 1]:
-            bit, change = signed(branches[ahead[size]]), signed(1)
+            bit = signed(branches[ahead[size]])
+            change = signed(1)
             ahead[size] += 1
             bits[bit, _FREE] = 0
             dealt += size + 1 == _SPLIT_SIZE
@@ -196,12 +222,18 @@ def search(
         elif size:
             for index in range(begin[size], begin[size + 1]):
                 bits[branches[at(index)], _FREE] = -1
-            bit, change = chosen[size - 1], signed(-1)
+            bit = chosen[size - 1]
+            change = signed(-1)
         elif task < len(tasks):
-            for bit in range(root, tasks[task] // parts * run):
+            for bit in range(root, tasks[task] // parts * lift):
                 bits[bit, _FREE] = 0
-            root, part, task = tasks[task] // parts * run, tasks[task] % parts, task + 1
-            branches[0], begin[1], ahead[0], dealt = root, 1, 0, 0
+            root = tasks[task] // parts * lift
+            part = tasks[task] % parts
+            task = task + 1
+            branches[0] = root
+            begin[1] = 1
+            ahead[0] = 0
+            dealt = 0
             continue
         else:
             break
@@ -221,7 +253,7 @@ def search(
             hits = odd = 0
             for index in range(size):
                 member = chosen[index]
-                hits += member < root + run
+                hits += member < root + lift
                 for edge in range(graph.column_start[member], graph.column_start[member + 1]):
                     odd |= met[graph.column_checks[edge]] & 1
                 if found < len(witnesses):
@@ -231,7 +263,9 @@ def search(
             found += 1
             if goal != COUNT_ALL:
                 break
-        for other in range(root, n if size < max_size else root):  # larger sets hold this one
+        if size == max_size:
+            continue
+        for other in range(root, n):  # larger sets hold this one
             branches[begin[size + 1]] = other
             begin[size + 1] -= bits[other, _FREE]
     return found

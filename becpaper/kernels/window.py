@@ -19,11 +19,9 @@ _SHORT_FRAME = 16  # up to this many windows long, a trial of BP costs less than
 
 
 class Windows(NamedTuple):
-    """Window geometry, all in checks."""
-
-    span: int
-    shift: int
-    passes: int
+    span: int  # the checks in a window
+    shift: int  # the checks by which it moves
+    passes: int  # the cap
 
 
 @inline
@@ -47,7 +45,8 @@ def _can_peel(tally: np.ndarray, first: int, count: int) -> bool:
 @kernel
 def _peeling_finishes(graph: Graph, frame: Frame, left: int) -> bool:
     """Whether BP on all checks would recover the rest. The frame stays as it is."""
-    trial, m = Frame(frame.word.copy(), frame.tally.copy(), frame.queue), len(frame.tally)
+    trial = Frame(frame.word.copy(), frame.tally.copy(), frame.queue)
+    m = len(frame.tally)
     return peel(graph, trial, signed(0), m, m) == left
 
 
@@ -80,7 +79,7 @@ def _slide(
             fresh = leaving if index else span
             if _can_peel(tally, first + span - fresh, fresh):
                 left -= peel(graph, frame, first, span, fresh)
-            if left == 0 or work.watch[0]:
+            if left == 0 or work.halt[0]:
                 return left, done + 1
             if only_peel:
                 continue
@@ -128,7 +127,8 @@ def slide_windows(graph: Graph, frame: Frame, work: Work, windows: Windows, left
     reach that point within the cap, Algorithm 2 ends there too. If not, it is run from the start.
     """
     span, shift, passes = windows
-    received, erasures = frame.word.copy(), left
+    received = frame.word.copy()
+    erasures = left
     settled = np.zeros((len(frame.tally) + shift - 1) // shift, np.int64)
     used = 0
     for stride in span // 3, span // 7, signed(0):

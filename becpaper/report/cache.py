@@ -7,14 +7,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..atomic import write_text
+from .._util.atomic import write_text
 
 
 class ResultCache:
     """Reads the folder `shipped`, if given, and lists in `path` what was asked for."""
 
     def __init__(self, shipped: str, path: Path | None) -> None:
-        self._path, self._used = path, dict[str, Any]()
+        self._path = path
+        self._used = dict[str, Any]()
         files = sorted(Path(shipped).glob("*.json")) if shipped else []
         self._known = {k: v for file in files for k, v in json.loads(file.read_bytes()).items()}
 

@@ -11,8 +11,8 @@ from enum import Enum
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._util.streams import stream_key
 from ..simulation import Counts
-from ..streams import stream_key
 from .tables import Table
 
 CONFIDENCE = 0.99
@@ -51,7 +51,8 @@ def less(small: Quantity, large: Quantity, factor: float = 1) -> Verdict:
     >>> less(Counts(1000, 1), 0.5).value, less(Counts(10, 4), 0.5).value
     ('holds', 'undecided at this precision')
     """
-    (small_low, small_high), (large_low, large_high) = interval(small), interval(large)
+    small_low, small_high = interval(small)
+    large_low, large_high = interval(large)
     if small_high * factor < large_low:
         return Verdict.HOLDS
     return Verdict.FAILS if small_low * factor >= large_high else Verdict.UNDECIDED
@@ -91,7 +92,8 @@ class Kind(Enum):
     OPINION = "Opinions, which get no verdict"
 
 
-_HOLDS, _UNDECIDED = "Statements that hold", "Undecided at this precision"
+_HOLDS = "Statements that hold"
+_UNDECIDED = "Undecided at this precision"
 _WORDS = {Kind.CONSEQUENCE: "consequence", Kind.NOT_REPRODUCED: "not reproduced"}
 
 
@@ -134,7 +136,8 @@ class Ledger:
 
     def recent(self) -> Table:
         """The claims added since the last call."""
-        claims, self._recent = dict.fromkeys(self._recent), []
+        claims = dict.fromkeys(self._recent)
+        self._recent = []
         return self._table("", claims)
 
     def summary(self) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from ..atomic import write_text
+from .._util.atomic import write_text
 from ..curves import read_csv
 from .tables import Table
 
@@ -25,8 +25,10 @@ def _depths(path: Path) -> str:
             rows.append([curve.label, f"{curve.x[0]:g}", rate, curve.failures[0], curve.frames[0]])
         elif curve.estimated:
             rows.append([curve.label, f"{curve.x[0]:g}", f"{curve.y[0]:.1e}", "–", "–"])
+    if len(rows) == 1:
+        return ""
     table = Table("", rows).markdown()
-    return f"<details><summary>Depth reached</summary>\n\n{table}\n</details>\n" * (len(rows) > 1)
+    return f"<details><summary>Depth reached</summary>\n\n{table}\n</details>\n"
 
 
 def _links(path: Path, *suffixes: str) -> str:
@@ -45,12 +47,14 @@ def heading(name: str) -> str:
 
 def write_gallery(folder: str | Path, profile: str) -> None:
     """The paper's own figures and tables come first."""
-    folder, sections = Path(folder), {}
+    folder = Path(folder)
+    sections = {}
     for path in folder.glob("*.png"):
         with Image.open(path) as image:
             caption = image.info.get("Description")
         if caption and path.with_suffix(".csv").exists():
-            picture, depths = f"![{path.stem}]({path.name})", _depths(path.with_suffix(".csv"))
+            picture = f"![{path.stem}]({path.name})"
+            depths = _depths(path.with_suffix(".csv"))
             sections[path.stem] = (
                 f"{caption}\n\n{picture}\n\n{_links(path, 'pdf', 'csv')}\n\n{depths}"
             )
@@ -62,5 +66,6 @@ def write_gallery(folder: str | Path, profile: str) -> None:
     texts = {name: sections[name].rstrip() for name in sorted(sections)}
     parts = [f"## {heading(name)}\n\n{text}\n" for name, text in texts.items() if heading(name)]
     extras = [f"### `{name}`\n\n{text}\n" for name, text in texts.items() if not heading(name)]
-    parts += ["## Beyond the paper\n", *extras] if extras else []
+    if extras:
+        parts += ["## Beyond the paper\n", *extras]
     write_text(folder / "README.md", "\n".join([_INTRODUCTION.format(profile=profile), *parts]))

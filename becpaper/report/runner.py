@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .. import validate
+from .._util import validate
 from .gallery import write_gallery
 
 _KERNEL = "becpaper-runner"
@@ -49,7 +49,8 @@ def _own_kernel() -> Iterator[dict[str, Any]]:
         Path(folder, "kernels", _KERNEL, "kernel.json").write_text(json.dumps(spec))
         os.environ["JUPYTER_PATH"] = folder
         if os.name == "posix" and len(folder) < 80:  # socket paths are limited in length
-            config.KernelManager.transport, config.KernelManager.ip = "ipc", f"{folder}/socket"
+            config.KernelManager.transport = "ipc"
+            config.KernelManager.ip = f"{folder}/socket"
         try:
             yield {"kernel_name": _KERNEL, "config": config}
         finally:

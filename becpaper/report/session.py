@@ -1,7 +1,7 @@
 """A notebook's settings, its expensive results, and the files that it writes."""
 
-import base64
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Callable
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,57 +11,32 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..atomic import write_text
+from .._util.atomic import write_text
 from ..codes import Code
+from ..codes.ensembles import Ensemble
 from ..curves import Curve, write_csv
 from ..decoders import Decoder
 from ..distance import SmallSets, is_codeword, light_codeword, small_sets
-from ..ensembles import Ensemble
 from ..estimation import Estimate, Point, estimate_with
 from ..estimation.search import REVISION, find_sets
-from ..plotting import STYLE, curves_on, save
+from ..plotting import STYLE, Panel, curves_on, draw, explain_asterisks, save
 from ..simulation import Counts, Result, Simulator
 from ..simulation.batches import Series
 from .cache import ResultCache
-from .panels import Panel, draw
+from .shown import Shown, digest
 from .tables import Table
 
 PROFILES = ("quick", "standard", "deep")
-R_BOUND_NOTE = "* The paper's formula, which does not bound the ensemble average."
-DIGEST = "application/vnd.becpaper.digest"
 Value = TypeVar("Value")
 
 
-def _digest(curve: Curve) -> str:
-    """Some points of a curve, rounded so that every machine gives the same."""
-    picks = np.unique(np.linspace(0, len(curve.x) - 1, 5).astype(int))
-    cells = [f"{curve.x[i]:.4g}: {curve.y[i]:.3g}" for i in picks]
-    if curve.failures is not None and curve.frames is not None:
-        cells.append(f"in all {curve.failures.sum()} failures in {curve.frames.sum()} frames")
-    return f"{curve.label}; " + "; ".join(cells)
-
-
-@dataclass
-class Shown:
-    """A saved figure in a notebook. nbval compares a digest of its curves that no page shows."""
-
-    figure: Figure
-    png: bytes
-    caption: str
-    digest: str
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        size = {"width": round(110 * self.figure.get_figwidth()), "alt": self.caption}
-        data = {"image/png": base64.b64encode(self.png).decode(), DIGEST: self.digest}
-        return data, {"image/png": size}
-
-    def __repr__(self) -> str:
-        return self.caption
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self.figure, name)
+def _curves_by_axes(figure: Figure) -> list[list[Curve]]:
+    if len(figure.axes) == 1:
+        return [curves_on(figure.axes[0])]
+    return [
+        [replace(curve, label=f"{ax.get_title()}: {curve.label}") for curve in curves_on(ax)]
+        for ax in figure.axes
+    ]
 
 
 def _rounded(value: float) -> float:
@@ -88,7 +63,8 @@ class Report:
     ) -> None:
         if profile not in PROFILES:
             raise ValueError(f"profile must be one of {', '.join(PROFILES)}, got {profile!r}")
-        self.profile, self.output = profile, Path(output)
+        self.profile = profile
+        self.output = Path(output)
         self.checkpoints = Path(cache, "searches") if cache else None
         self._simulator = Simulator(
             Path(cache, "counts.sqlite") if cache else None, scheduler=scheduler
@@ -102,22 +78,23 @@ class Report:
         deep = standard if deep is None else deep
         return (quick, standard, deep)[PROFILES.index(self.profile)]
 
-    def _points(
-        self, code: Code | Ensemble, decoder: Decoder | str, inputs: dict[str, Any], compute: Any
-    ) -> tuple[str, Any]:
-        """The label, and the cached value of a curve whose points start with their eps."""
-        series = Series(code, Decoder.of(decoder, code), inputs.get("seed", 0))
-        label = ", ".join(filter(None, [code.name, series.decoder.label]))
+    def _cached_curve(
+        self,
+        series: Series,
+        inputs: dict[str, Any],
+        compute: Callable[[], object],
+        rate_of: Callable[[list[Any]], float],
+    ) -> Any:
+        """A dictionary whose "points" are rows that start with eps; `rate_of` gives a row's FER."""
 
         def probe(value: Any) -> object:
-            rates = [row[2] / row[1] if "sets" not in value else row[1] for row in value["points"]]
-            eps = (
-                value["points"][int(np.argmin(np.abs(np.subtract(rates, 0.5))))][0] if rates else 0
-            )
-            return eps, *astuple(series.count(eps, 0, series.smallest_batch))
+            """One batch, in the middle of the waterfall, where a changed decoder shows best."""
+            eps, *_ = min(value["points"], key=lambda row: abs(rate_of(row) - 0.5), default=[0])
+            return eps, *astuple(series.count(eps, start=0, stop=series.smallest_batch))
 
-        plain = {key: np.asarray(value).tolist() for key, value in inputs.items()}
-        return label, self.cached(f"{label}, n={code.n}", [series.key, plain], compute, probe)
+        plain = {name: np.asarray(value).tolist() for name, value in inputs.items()}
+        title = f"{series.label}, n={series.source.n}"
+        return self.cached(title, [series.key, plain], compute, probe)
 
     def simulate(
         self,
@@ -132,8 +109,10 @@ class Report:
             result = self._simulator.run(code, decoder, eps, **options)
             return {"points": [(e, *astuple(counts)) for e, counts in result.points.items()]}
 
-        label, value = self._points(code, decoder, options | {"eps": eps}, compute)
-        return Result(label, code.n, {e: Counts(*counts) for e, *counts in value["points"]})
+        series = Series(code, Decoder.of(decoder, code), options.get("seed", 0))
+        inputs = options | {"eps": eps}
+        value = self._cached_curve(series, inputs, compute, lambda row: Counts(*row[1:]).fer)
+        return Result(series.label, code.n, {e: Counts(*counts) for e, *counts in value["points"]})
 
     def estimate(
         self, code: Code, decoder: Decoder | str, eps: ArrayLike | None = None, **options: Any
@@ -145,12 +124,11 @@ class Report:
             rows = [(e, *map(_rounded, astuple(p)[:4]), p.doubt) for e, p in found.points.items()]
             return {"points": rows, "sets": list(found.sets.items())}
 
-        label, value = self._points(
-            code, decoder, options | {"eps": eps, "estimate": REVISION}, compute
-        )
-        return Estimate(
-            label, {e: Point(*rest) for e, *rest in value["points"]}, dict(value["sets"])
-        )
+        series = Series(code, Decoder.of(decoder, code), options.get("seed", 0))
+        inputs = options | {"eps": eps, "estimate": REVISION}
+        value = self._cached_curve(series, inputs, compute, lambda row: Point(*row[1:]).fer)
+        points = {e: Point(*fields) for e, *fields in value["points"]}
+        return Estimate(series.label, points, sets=dict(value["sets"]))
 
     def small_sets(self, code: Code, max_size: int) -> SmallSets:
         """`becpaper.small_sets`, through the shipped results."""
@@ -161,8 +139,12 @@ class Report:
 
         title = f"{code.name}, n={code.n}, sets to size {max_size}"
         stopping, words, witnesses = self.cached(title, code.fingerprint, compute)
-        by_size = (dict(enumerate(counts, 1)) for counts in (stopping, words))
-        return SmallSets(len(words), next(by_size), next(by_size), list(map(tuple, witnesses)))
+        return SmallSets(
+            max_size=len(words),
+            stopping_sets=dict(enumerate(stopping, 1)),
+            codewords=dict(enumerate(words, 1)),
+            witnesses=[tuple(bits) for bits in witnesses],
+        )
 
     def lightest_codeword(self, code: Code) -> list[int]:
         """The lightest codeword that the estimator's search meets, or else `light_codeword`."""
@@ -171,9 +153,8 @@ class Report:
             with self._simulator.progress_bar() as bar:
                 met = sorted(find_sets(self._simulator, code, 0, bar), key=lambda s: (len(s), s))
             sets = (sorted(code.orbits.flat[list(places)].tolist()) for places in met)
-            return next((bits for bits in sets if is_codeword(code, bits)), None) or light_codeword(
-                code
-            )
+            lightest = next((bits for bits in sets if is_codeword(code, bits)), None)
+            return lightest or light_codeword(code)
 
         return self.cached(
             f"{code.name}, n={code.n}, a light word", [code.fingerprint, REVISION], compute
@@ -189,21 +170,17 @@ class Report:
         """
         first = drawn[0]
         figure = first if isinstance(first, Figure) else draw(*drawn, **layout)  # type: ignore[arg-type]
-        prefixes = (f"{ax.get_title()}: " * (len(figure.axes) > 1) for ax in figure.axes)
-        groups = [
-            [replace(curve, label=prefix + curve.label) for curve in curves_on(ax)]
-            for ax, prefix in zip(figure.axes, prefixes, strict=True)
-        ]
+        groups = _curves_by_axes(figure)
         curves = [curve for group in groups for curve in group]
-        if any(curve.label.endswith("*") for curve in curves):
-            figure.supxlabel(R_BOUND_NOTE, fontsize=7.5, color="0.3")
+        explain_asterisks(figure, [curve.label for curve in curves])
         save(figure, self.output / f"{name}.png", Description=caption)
         save(figure, self.output / f"{name}.pdf")
         write_csv(self.output / f"{name}.csv", curves)
         pyplot.close(figure)
-        checked = (curve for group in groups[: len(groups) - timings] for curve in group)
-        digest = "\n".join(_digest(curve) for curve in checked if len(curve.x))
-        return Shown(figure, (self.output / f"{name}.png").read_bytes(), caption, digest)
+        repeatable = groups[:-1] if timings else groups
+        lines = [digest(curve) for group in repeatable for curve in group if len(curve.x)]
+        png = (self.output / f"{name}.png").read_bytes()
+        return Shown(figure, png, caption, digest="\n".join(lines))
 
     def table(self, name: str, table: Table) -> Table:
         """Write name.md, .tex and .csv."""

@@ -2,6 +2,7 @@
 
 from .counts import Counts, Result, clopper_pearson
 from .experiments import best_code, seconds_per_frame
+from .reception import Overhead, overhead
 from .simulator import Cancelled, Simulator, simulate
 from .stopping import Until
 from .store import Store
@@ -9,12 +10,14 @@ from .store import Store
 __all__ = [
     "Cancelled",
     "Counts",
+    "Overhead",
     "Result",
     "Simulator",
     "Store",
     "Until",
     "best_code",
     "clopper_pearson",
+    "overhead",
     "seconds_per_frame",
     "simulate",
 ]

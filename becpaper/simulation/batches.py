@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import validate
+from .._algebra.frames import FrameDecoder, Unsent
+from .._util import validate
+from .._util.streams import stream_key
 from ..codes import Code
+from ..codes.ensembles import Ensemble
 from ..decoders import Decoder
-from ..ensembles import Ensemble
 from ..kernels import frames
-from ..kernels.elimination import new_work
-from ..kernels.lanes import LANES, WORDS
-from ..kernels.peeling import Graph, new_frame
-from ..streams import stream_key
+from ..kernels.lanes import LANES
+from ..kernels.peeling import Graph
 from .counts import Counts
 
 # Raise this whenever a change to the draws or to a decoder alters any count.
@@ -24,7 +24,17 @@ REVISION = 1
 
 
 def _power_of_two(at_most: int) -> int:
-    return 1 << max(at_most, 1).bit_length() - 1
+    return 1 << (max(at_most, 1).bit_length() - 1)
+
+
+def _room_for_a_sample(ensemble: Ensemble) -> Graph:
+    edges = ensemble.n * ensemble.J
+    return Graph(
+        row_start=np.zeros(edges // ensemble.K + 1, np.uint32),
+        row_bits=np.zeros(edges, np.uint32),
+        column_start=np.zeros(ensemble.n + 1, np.uint32),
+        column_checks=np.zeros(edges, np.uint32),
+    )
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,10 @@ class Series:
         if isinstance(self.source, Ensemble):
             raise TypeError("an Ensemble has no single code")
         return self.source
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, [self.source.name, self.decoder.label]))
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Series, (self.source, self.decoder, self.seed, self.revision)
@@ -92,21 +106,29 @@ class Series:
         """The bits left in frames start .. stop - 1. Setting halt[0] abandons the work."""
         if self.revision != REVISION:
             raise RuntimeError("client and worker run versions of becpaper whose counts differ")
-        eps, start = validate.probability("eps", eps), validate.integer("start", start)
-        if halt is not None and (halt.shape != (2,) or halt.dtype != np.uint8):
-            raise ValueError("halt must be an array of two bytes")
-        left = np.zeros(validate.integer("stop", stop, start) - start, np.int32)
-        source, run = self.source, (stream_key(self.seed, "channel"), eps, start, left)
-        if isinstance(source, Ensemble):
-            edges = source.n * source.J
-            sizes = edges // source.K + 1, edges, source.n + 1, edges
-            graph = Graph(*(np.zeros(size, np.uint32) for size in sizes))
-            frame, work = new_frame(graph), new_work(graph, self.plan.guess_order, halt)
-            key = source.code_key(self.seed)
-            frames.simulate_ensemble(graph, frame, work, self.plan, source.strip, key, *run)
-        else:
-            patterns = source.punctured, source.shortened, np.empty((source.n, WORDS), np.uint64)
-            frames.simulate_code(*self.decoder.kernel_arguments(source, halt) + patterns + run)
+        eps = validate.probability("eps", eps)
+        start = validate.integer("start", start)
+        count = validate.integer("stop", stop, start) - start
+        key = stream_key(self.seed, "channel")
+        source = self.source
+        if isinstance(source, Code):
+            decoder = FrameDecoder.of(source.graph, self.plan, halt)
+            unsent = Unsent(source.punctured, source.shortened)
+            return decoder.left_in_drawn(unsent, key=key, eps=eps, start=start, count=count)
+        decoder = FrameDecoder.of(_room_for_a_sample(source), self.plan, halt)
+        left = np.zeros(count, np.int32)
+        frames.simulate_ensemble(
+            graph=decoder.graph,
+            frame=decoder.frame,
+            work=decoder.work,
+            plan=decoder.plan,
+            strip=source.strip,
+            code_key=source.code_key(self.seed),
+            key=key,
+            eps=eps,
+            start=start,
+            left=left,
+        )
         return left
 
     def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:

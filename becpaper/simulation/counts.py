@@ -1,13 +1,13 @@
 """What a simulation counts, and the intervals that follow from it."""
 
-import html
 import math
 from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy import special
 
-from .. import validate
+from .._util import validate
+from .._util.html import html_table
 from ..curves import Curve
 
 
@@ -23,17 +23,6 @@ def clopper_pearson(failures: int, frames: int, confidence: float = 0.95) -> tup
     low = special.betaincinv(failures, frames - failures + 1, tail) if failures else 0
     high = special.betainccinv(failures + 1, frames - failures, tail) if failures < frames else 1
     return float(low), float(high)
-
-
-def html_table(caption: str, rows: list[tuple[str, ...]]) -> str:
-    """Plain text cells, the first row being the header."""
-    body = "".join(
-        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
-        for number, row in enumerate(rows)
-        for tag in ["td" if number else "th"]
-    )
-    caption = f"<caption>{html.escape(caption)}</caption>"
-    return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{body}</table>'
 
 
 @dataclass(frozen=True)
@@ -76,7 +65,8 @@ class Counts:
         """
         each = (1 + confidence) / 2
         low, high = self.fer_interval(each)
-        least, most = 1.0, float(n)
+        least = 1.0
+        most = float(n)
         if self.failures >= 5:
             mean = self.erasures / self.failures
             spread = (self.squares * self.failures - self.erasures**2) / (self.failures - 1)
@@ -101,7 +91,8 @@ class Result:
         y, low, high = (np.array([row[column] for row in estimates]) for column in range(3))
         frames = np.array([counts.frames for counts in self.points.values()], int)
         failures = np.array([counts.failures for counts in self.points.values()], int)
-        x, rate = np.array(list(self.points)), np.where(failures > 0, y, high)
+        x = np.array(list(self.points))
+        rate = np.where(failures > 0, y, high)
         return Curve(label or self.label, x, rate, low, high, frames, failures)
 
     def fer(self, label: str | None = None) -> Curve:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .. import validate
+from .._util import validate
 from ..codes import Code
 from ..decoders import Decoder
 from .batches import Series

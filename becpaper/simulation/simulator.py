@@ -8,17 +8,17 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import closing
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import validate
+from .._util import validate
+from .._util.progress import progress_bar
+from .._util.threads import new_halt
 from ..codes import Code
+from ..codes.ensembles import Ensemble
 from ..decoders import Decoder
-from ..ensembles import Ensemble
-from ..kernels.elimination import new_watch
-from ..progress import progress_bar
 from .batches import Series
 from .counts import Counts, Result
 from .stopping import FEWEST_FAILURES, Until
@@ -36,6 +36,12 @@ def _checked(eps_range: tuple[float, float]) -> tuple[float, float]:
     if limits.shape != (2,) or limits[1] - limits[0] < 1e-9:
         raise ValueError(f"eps_range must be (low, high), got {eps_range}")
     return float(limits[0]), float(limits[1])
+
+
+class _Batch(NamedTuple):
+    start: int
+    stored: Counts
+    rest: Future[Counts] | None  # of the frames that the store lacks
 
 
 class Simulator:
@@ -57,7 +63,8 @@ class Simulator:
     ) -> None:
         self._workers = Cluster(scheduler) if scheduler else Threads(workers)
         self._store = Store(store or None)
-        self._progress, self.watch = progress, watch
+        self._progress = progress
+        self.watch = watch
         self._trusted: set[str] = set()
         self._cancelled = threading.Event()
         self.frames_run = 0  # as opposed to read from the store
@@ -101,11 +108,11 @@ class Simulator:
         if not 1e-12 <= validate.probability("depth", depth) < 1:
             raise ValueError(f"depth must be at least 1e-12 and below 1, got {depth}")
         exactly = None if frames is None else Until(frames)
-        label = ", ".join(filter(None, [code.name, series.decoder.label]))
-        bar = self.progress_bar(desc=label, unit=" frames", unit_scale=True)
+        bar = self.progress_bar(desc=series.label, unit=" frames", unit_scale=True)
 
         def measure(value: float, until: Until) -> Counts:
-            until, total = exactly or until, Counts()
+            until = exactly or until
+            total = Counts()
             with closing(self._batches(series, value, until.frames)) as batches:
                 for counts in batches:
                     total += counts
@@ -128,7 +135,7 @@ class Simulator:
                 # Downwards, so that frames which succeed need not be decoded again.
                 grid = np.unique(validate.probabilities("eps", eps))[::-1].tolist()
                 points = {value: measure(value, Until.for_depth(depth, failures)) for value in grid}
-        return Result(label, code.n, points)
+        return Result(series.label, code.n, points)
 
     def progress_bar(self, **options: Any) -> Any:
         """A bar that shows only if this simulator was asked to show progress."""
@@ -140,7 +147,8 @@ class Simulator:
         The calls run side by side. The store keeps each result, and spares the call next time.
         """
         keys = [hashlib.sha256(json.dumps([job.key, call]).encode()).hexdigest() for call in calls]
-        texts, halt = [self._store.recall(key) for key in keys], new_watch()
+        texts = [self._store.recall(key) for key in keys]
+        halt = new_halt()
         futures = {
             key: self._workers.submit(job, *call, halt=halt)
             for key, text, call in zip(keys, texts, calls, strict=True)
@@ -160,22 +168,24 @@ class Simulator:
 
     def _batches(self, series: Series, eps: float, frames: int) -> Generator[Counts, None, None]:
         """Yield the counts of each batch in order, while later batches already run."""
-        halt = new_watch()
+        halt = new_halt()
         ranges = series.batches(frames)
-        queue: deque[tuple[int, Counts, Any]] = deque()
+        queue: deque[_Batch] = deque()
         lead = 3 * self._workers.size
         try:
             while True:
                 # Nothing is started ahead of a stored batch, which may already end the point.
-                while len(queue) < lead and not (queue and queue[0][2] is None):
+                while len(queue) < lead and not (queue and queue[0].rest is None):
                     if (bounds := next(ranges, None)) is None:
                         break
                     start, stop = bounds
-                    known, future = self._store.find(series, eps, start, stop), None
+                    known = self._store.find(series, eps, start, stop)
+                    future = None
                     if start + known.frames < stop:
-                        rest = eps, start + known.frames, stop
-                        future = self._workers.submit(series, "count", *rest, halt=halt)
-                    queue.append((start, known, future))
+                        future = self._workers.submit(
+                            series, "count", eps, start + known.frames, stop, halt=halt
+                        )
+                    queue.append(_Batch(start, stored=known, rest=future))
                 if not queue:
                     return
                 start, counts, future = queue[0]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from .. import validate
+from .._util import validate
 from .counts import Counts
 
 FEWEST_FAILURES = 10

@@ -28,6 +28,11 @@ _SCHEMA = (
 _RESULTS = "CREATE TABLE IF NOT EXISTS results (key TEXT PRIMARY KEY, value TEXT NOT NULL)"
 
 
+def _locked(error: sqlite3.OperationalError) -> bool:
+    primary_code = error.sqlite_errorcode & 0xFF
+    return primary_code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+
+
 class Store:
     """One row per finished batch, each written in its own transaction.
 
@@ -54,8 +59,9 @@ class Store:
         try:
             yield
         except sqlite3.OperationalError as error:
-            locked = "locked" in str(error)
-            hint = "Another program holds it." if locked else "Is the disk full or read-only?"
+            hint = (
+                "Another program holds it." if _locked(error) else "Is the disk full or read-only?"
+            )
             raise OSError(
                 f"{self.path}: cannot use the store ({error}). {hint} "
                 "The counts stored so far are kept, and a rerun resumes from them."
@@ -70,8 +76,9 @@ class Store:
         with self._explained(), self._db:
             if is_empty():
                 self._db.execute("BEGIN IMMEDIATE")
-                for statement in _SCHEMA if is_empty() else ():  # another run may have won
-                    self._db.execute(statement)
+                if is_empty():  # another run may have won
+                    for statement in _SCHEMA:
+                        self._db.execute(statement)
             (application,) = self._db.execute("PRAGMA application_id").fetchone()
             (version,) = self._db.execute("PRAGMA user_version").fetchone()
         if application != APPLICATION_ID:
@@ -91,7 +98,7 @@ class Store:
                     self._db.execute("PRAGMA journal_mode = WAL")
                     break
                 except sqlite3.OperationalError as error:  # this pragma ignores the timeout
-                    if "locked" not in str(error) or time.monotonic() > deadline:
+                    if not _locked(error) or time.monotonic() > deadline:
                         raise
                     time.sleep(0.02)
             self._db.execute("PRAGMA synchronous = NORMAL")

@@ -57,7 +57,9 @@ def trace(
             above = middle
 
     points: dict[float, Counts] = {}
-    eps, step, goal = above, first_step, depth
+    eps = above
+    step = first_step
+    goal = depth
     while True:
         points[eps] = counts = measure(eps, Until.for_depth(goal, failures))
         if by_ber and counts.failures:
@@ -67,7 +69,8 @@ def trace(
         step = max(min(_step_down(points, goal, step), widest, eps / 2), unit)
         eps = snap(eps - step)
 
-    eps, step = above, first_step
+    eps = above
+    step = first_step
     while eps < highest:
         previous = points[eps]
         eps = snap(eps + step) if eps + 1.4 * step < highest else highest

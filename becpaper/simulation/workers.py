@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import validate
+from .._util import validate
 
 _PATIENCE = 30  # seconds to wait for a first worker
 
@@ -88,7 +88,8 @@ class Cluster:
             threads = sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
         except (OSError, RuntimeError):
             raise self._lost() from None
-        self.size, self._asked = max(threads, 1), time.monotonic()
+        self.size = max(threads, 1)
+        self._asked = time.monotonic()
         if threads:
             self._staffed = self._asked
         elif self._asked > self._staffed + _PATIENCE:

@@ -1,0 +1,1 @@
+"""Argument checks, atomic files, progress bars and random streams. Nothing here knows a code."""

@@ -1,0 +1,119 @@
+"""Argument checks shared by the public functions. Every error names the parameter."""
+
+import importlib
+import numbers
+import os
+from types import ModuleType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+MAX_SIDE = 10**7
+MAX_ONES = 10**8
+MAX_DENSE_ENTRIES = 10**9
+
+
+class LimitError(ValueError):
+    """The input is larger than this package takes."""
+
+
+def integer(name: str, value: object, low: int = 0, high: int | None = None) -> int:
+    """Return a Python or NumPy integer within [low, high] as an int."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, got {value!r}")
+    number = int(value)
+    if number < low or (high is not None and number > high):
+        allowed = f"at least {low}" if high is None else f"between {low} and {high}"
+        raise ValueError(f"{name} must be {allowed}, got {number}")
+    return number
+
+
+def number(name: str, value: object) -> float:
+    """Return a real number as a float."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, got {value!r}")
+    return float(value)
+
+
+def bits(name: str, value: ArrayLike, n: int) -> np.ndarray:
+    """Return positions within a word of length n as an integer array."""
+    positions = np.ravel(sorted(value) if isinstance(value, set | frozenset) else value)
+    if len(positions) == 0:
+        return np.zeros(0, np.int64)
+    if positions.dtype.kind not in "iu":
+        raise TypeError(f"{name} must list the positions of bits, got {positions[0]!r}")
+    outside = positions[(positions < 0) | (positions >= n)]
+    if len(outside):
+        raise ValueError(f"{name} must be between 0 and {n - 1}, got {outside[0]}")
+    return positions.astype(np.int64)
+
+
+def probabilities(name: str, value: ArrayLike) -> np.ndarray:
+    """Return a number or an array of numbers within [0, 1] as a float array."""
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a number or an array of numbers, got {value!r}") from None
+    outside = ~((array >= 0) & (array <= 1))
+    if outside.any():
+        raise ValueError(f"{name} must lie in [0, 1], got {array[outside].flat[0]}")
+    return array
+
+
+def probability(name: str, value: ArrayLike) -> float:
+    """Return a single number within [0, 1]."""
+    array = probabilities(name, value)
+    if array.ndim:
+        raise TypeError(f"{name} must be a single number, got shape {array.shape}")
+    return float(array)
+
+
+def regular(n: int, J: int, K: int, *, strips: bool = True) -> tuple[int, int, int]:
+    """Check the size of a (J, K)-regular ensemble; Gallager's strips need K to divide n."""
+    n = integer("n", n, 1, MAX_SIDE)
+    J = integer("J", J, 1)
+    K = integer("K", K, 2, max(n, 2))
+    if J > K:
+        raise ValueError(f"J must not exceed K, got J={J} and K={K}")
+    if strips and n % K:
+        raise ValueError(f"K must divide n, got K={K} and n={n}")
+    if n * J % K:
+        raise ValueError(f"K must divide n*J, got K={K}, n={n} and J={J}")
+    matrix_size(n * J // K, n, n * J)
+    return n, J, K
+
+
+def matrix_size(checks: int, n: int, ones: int = 0) -> None:
+    """Refuse a parity-check matrix beyond the size limits, before it is allocated."""
+    if max(checks, n) > MAX_SIDE:
+        raise LimitError(
+            f"a {checks} x {n} matrix exceeds the limit of {MAX_SIDE:,} rows or columns"
+        )
+    if ones > MAX_ONES:
+        raise LimitError(f"a matrix with {ones} ones exceeds the limit of {MAX_ONES:,}")
+
+
+def optional_module(name: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        raise ImportError(
+            f"{name} is missing: install becpaper's '{extra}' extra "
+            f"(in a clone: pip install '.[{extra}]')"
+        ) from error
+
+
+def workers(count: int | None) -> int:
+    """The given number of threads, or else one for each core that this process may use."""
+    if count is not None:
+        return integer("workers", count, 1, 4096)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def dimensions(n: int, k: int) -> tuple[int, int]:
+    """Check the length and dimension of a code."""
+    n = integer("n", n, 1, MAX_SIDE)
+    return n, integer("k", k, 0, n)

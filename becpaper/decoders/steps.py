@@ -1,0 +1,56 @@
+"""Algorithms 1 and 2 a step at a time, for watching them work."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._algebra import gf2
+from .._algebra.solver import Solver
+from ..codes import Code, require_code
+from .algorithms import decode_bp
+from .decoder import Decoder, checked_words
+
+
+def peeling_steps(code: Code, word: ArrayLike) -> list[tuple[int, int]]:
+    """The steps of `decode_bp` on one word: each is a check, and the bit that it recovers.
+
+    >>> peeling_steps(Code([[1, 1, 0], [0, 1, 1]]), [1, -1, -1])
+    [(0, 1), (1, 2)]
+    """
+    require_code(code)
+    solver = Solver(gf2.tanner_graph(code.H), checked_words(code, word))
+    steps = solver.order(first=0, count=code.checks, max_symbols=0).steps
+    checks = solver.work.source[:steps].tolist()
+    bits = solver.work.bits[:steps].tolist()
+    return list(zip(checks, bits, strict=True))
+
+
+class Step(NamedTuple):
+    number: int  # the pass, from 1; 0 is the BP run before the first pass
+    time: int  # the window's first block
+    recovered: np.ndarray  # indices of the bits
+
+
+def swml_steps(code: Code, word: ArrayLike, window: int, passes: int | None = 15) -> Iterator[Step]:
+    """Yield what BP and then each window recovers from one word, as in `decode_swml`."""
+    decoder = Decoder("swml", window, passes=passes)
+    windows = decoder.plan(code).windows
+    received = checked_words(code, word)
+    if received.ndim != 1:
+        raise ValueError(f"word must be a single word, got shape {received.shape}")
+    decoder.decode(code, received)  # raises if the word contradicts the checks
+    peeled = decode_bp(code, received)
+    yield Step(number=0, time=0, recovered=np.flatnonzero(peeled != received))
+    solver = Solver(code.graph, peeled)
+    for number in range(1, windows.passes + 1):
+        before = solver.erasures
+        for time in range(code.checks // windows.shift):
+            if solver.erasures == 0:
+                return
+            found = solver.determine(first=time * windows.shift, count=windows.span)
+            solver.accept(found)
+            yield Step(number, time, recovered=solver.work.bits[:found].copy())
+        if solver.erasures == before:
+            return

@@ -1,0 +1,148 @@
+"""The minimum and stopping distances, by methods that share the time and can stop at any point."""
+
+import copy
+import math
+import time
+from concurrent.futures import wait
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .._util import validate
+from .._util.progress import progress_bar
+from .._util.threads import in_background
+from ..codes import Code, require_code
+from ..decoders import ERASED, InconsistentWordError, decode_bp, decode_ml
+from ..kernels.stopping_sets import FIRST_CODEWORD, FIRST_STOPPING_SET
+from .branch_and_bound import branch_and_bound
+from .brouwer_zimmermann import brouwer_zimmermann
+from .inquiry import Inquiry, Method
+from .random_search import WIDTHS, SetSearch
+from .results import Bounds, Distances
+
+_GRACE = 10  # seconds for the stopping distance, once the minimum distance is proved
+_MINIMUM_FIRST = 20  # until then, the stopping distance's seconds count so many times over
+
+
+def _completed(code: Code, bits: np.ndarray) -> np.ndarray:
+    """The codeword with these sent bits if there is one, and else the stopping set."""
+    word = np.zeros(code.n, np.int8)
+    word[bits] = 1
+    word[code.punctured] = ERASED
+    with suppress(InconsistentWordError):
+        return np.flatnonzero(decode_ml(code, word))
+    word[bits] = ERASED
+    return np.flatnonzero(decode_bp(code, word))
+
+
+def _random_search(inquiry: Inquiry) -> Method:
+    """Light sets are found long before they are proved the lightest."""
+    code = inquiry.code
+    search = SetSearch(code, seed=0)
+    steps = [
+        partial(search.beam, codewords=codewords, width=width, hints=[])
+        for width in WIDTHS
+        for codewords in (True, False)
+    ]
+    if search.sparse:
+        steps += [partial(search.neighbourhoods, part=part) for part in range(8)]
+    for number, step in enumerate(steps):
+        yield 0.4 + 0.1 * number
+        for places in sorted(step(halt=inquiry.next_halt()), key=len)[:20]:
+            inquiry.offer(_completed(code, code.orbits.flat[places]))
+
+
+def _settle_trivial_cases(code: Code, found: Distances) -> None:
+    """A code may have no non-zero word, and sets of punctured bits alone weigh nothing."""
+    found.minimum.exists = code.quick_k != 0
+    found.minimum.low = 1
+    found.stopping.low = 1
+    if len(code.punctured):
+        word = np.where(code.is_sent, 0, ERASED)
+        stuck = np.flatnonzero(decode_bp(code, word))
+        if len(stuck):
+            found.stopping = Bounds(low=0, high=0, witness=tuple(stuck.tolist()))
+        if decode_ml(code, word).any():
+            found.minimum = Bounds(low=0, high=0)
+
+
+@dataclass
+class _Contender:
+    """A method, the bounds that it works on if only one, and its account of seconds."""
+
+    method: Method
+    goal: Bounds | None
+    spent: float = 0
+    next_step: float = 0
+
+    def step(self) -> None:
+        start = time.monotonic()
+        self.next_step = next(self.method, math.inf)
+        self.spent += time.monotonic() - start
+
+
+def _share_the_time(inquiry: Inquiry, stopping: bool) -> None:
+    """Always take the step after which its method will have used least."""
+    code = inquiry.code
+    found = inquiry.found
+    _settle_trivial_cases(code, found)
+    contenders = [
+        _Contender(branch_and_bound(inquiry, found.minimum, FIRST_CODEWORD), found.minimum),
+        _Contender(branch_and_bound(inquiry, found.stopping, FIRST_STOPPING_SET), found.stopping),
+        _Contender(_random_search(inquiry), goal=None),
+    ]
+    if not found.minimum.settled and 0 < (code.quick_k or 0) * code.n <= 10**8:
+        contenders.append(_Contender(brouwer_zimmermann(inquiry), found.minimum))
+
+    def cost(contender: _Contender) -> float:
+        seconds = contender.spent + contender.next_step
+        if contender.goal is found.stopping and not found.minimum.settled:
+            return _MINIMUM_FIRST * seconds
+        return seconds
+
+    wanted = [found.minimum, found.stopping] if stopping else [found.minimum]
+    while not inquiry.halted and not all(bounds.settled for bounds in wanted):
+        useful = [each for each in contenders if each.goal is None or not each.goal.settled]
+        min(useful, key=cost).step()
+
+
+def distances(
+    code: Code,
+    time_limit: float | None = None,
+    *,
+    stopping: bool = True,
+    workers: int | None = None,
+    progress: bool = True,
+) -> Distances:
+    """Prove the minimum distance and then the stopping distance, or bound them in the time given.
+
+    Ctrl-C also ends the search, which then returns the bounds so far. Without a time limit the
+    stopping distance gets ten more seconds once the minimum distance is proved; with
+    stopping=False it gets none.
+
+    >>> from becpaper import quadratic_residue_code
+    >>> distances(quadratic_residue_code(), stopping=False, progress=False).minimum_distance
+    12
+    """
+    require_code(code)
+    if time_limit is not None and not validate.number("time_limit", time_limit) > 0:
+        raise ValueError(f"time_limit must be a positive number of seconds, got {time_limit}")
+    inquiry = Inquiry(code, validate.workers(workers))
+    found = inquiry.found
+    deadline = time.monotonic() + (time_limit or math.inf)
+    running = in_background(lambda: _share_the_time(inquiry, stopping))
+    try:
+        with progress_bar(progress, bar_format="{desc} [{elapsed}]") as bar:
+            while wait([running], timeout=0.1).not_done and time.monotonic() < deadline:
+                bar.set_description_str(repr(found).replace("\n", "; "))
+                if found.minimum.settled and deadline == math.inf:
+                    deadline = time.monotonic() + _GRACE
+        if running.done():
+            running.result()
+    except KeyboardInterrupt:
+        found.interrupted = True
+    finally:
+        inquiry.halt()
+    return copy.deepcopy(found)

@@ -1,0 +1,149 @@
+"""Random searches for small stopping sets and light codewords. They find, but prove nothing."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._algebra import gf2
+from .._util import validate
+from .._util.streams import stream_key
+from .._util.threads import new_halt
+from ..codes import Code, require_code
+from ..codes.symmetry import least_rotation, places_of_bits
+from ..kernels.beam import beam_search
+from ..kernels.codewords import lightest_in_information_set
+from .sets import Support
+
+REVISION = 1  # raise it whenever a change alters the sets that are found
+WIDTHS = (2, 24, 200, 1200)
+_MOST_EFFORT = 10**8  # edges visited, for each width and kind of set
+_NEIGHBOURHOODS = 40  # trials in one part of the work
+_NEAR = 1600  # bits in such a trial
+_MOST_FOUND = 20_000
+
+
+@dataclass(frozen=True)
+class SetSearch:
+    """Sets come as lists of places, where place p stands for the bit code.orbits.flat[p]."""
+
+    code: Code
+    seed: int
+
+    @cached_property
+    def key(self) -> str:
+        return f"sets {self.code.fingerprint} {self.code.symmetry} {self.seed} r{REVISION}"
+
+    @property
+    def sparse(self) -> bool:
+        """Whether a bit has so few checks that its neighbourhoods are worth searching."""
+        return bool(self.code.H.nnz <= 8 * self.code.n)
+
+    @property
+    def max_size(self) -> int:
+        """A single larger set is erased less often than once in 10^15 frames, even at capacity."""
+        code = self.code
+        capacity = min(max(1 - code.design_k / code.sent, 0.1), 0.76)
+        size = 34 / -math.log(capacity) * (1 + 2 * len(code.punctured) / code.n)
+        return min(int(size), code.n)
+
+    def _canonical(self, found: list[np.ndarray]) -> list[list[int]]:
+        """The sent bits of each set, in the least of its rotations."""
+        is_sent = self.code.is_sent
+        place_of = places_of_bits(self.code.orbits)
+        sets = (place_of[bits[is_sent[bits]]] for bits in found)
+        return [least_rotation(places, self.code.symmetry) for places in sets if len(places)]
+
+    def beam(
+        self, codewords: bool, width: int, hints: list[int], halt: np.ndarray | None = None
+    ) -> list[list[int]]:
+        """Start from all blocks in random order, and every other time from one of the hints."""
+        code = self.code
+        key = stream_key(self.seed, f"beam {codewords} {width}")
+        starts = np.tile(code.orbits[:, 0], 1 if width == WIDTHS[0] else 4)
+        roots = starts[np.argsort(np.random.PCG64(int(key)).random_raw(len(starts)), kind="stable")]
+        if hints:
+            places = np.arange(min(len(hints), len(roots)))
+            roots = np.insert(roots, places, code.orbits.flat[hints[: len(places)]])
+        effort = min(_MOST_EFFORT, 40_000 * code.H.nnz)
+        if width == WIDTHS[0]:
+            effort = max(effort, 10**5 * len(roots))  # enough to try every bit of a sparse code
+        found = np.full((_MOST_FOUND, self.max_size), -1)
+        count = beam_search(
+            graph=gf2.tanner_graph(code.constraints),
+            roots=roots,
+            width=width,
+            codewords=codewords,
+            key=key,
+            budget=effort,
+            found=found,
+            halt=new_halt() if halt is None else halt,
+        )
+        return self._canonical([row[row >= 0] for row in found[:count]])
+
+    def neighbourhoods(self, part: int, halt: np.ndarray | None = None) -> list[list[int]]:
+        """Light codewords by elimination on the bits near a root, nearest first.
+
+        Nearness is a random diffusion. This finds words whose cycles are too long for a beam.
+        """
+        code = self.code
+        H = self.code.constraints.astype(float)
+        found = []
+        columns = H.tocsc()
+        raw = np.random.PCG64(int(stream_key(self.seed, f"near {part}")))
+        steps = np.maximum(code.column_weights, 1)
+        for trial in range(_NEIGHBOURHOODS):
+            if halt is not None and halt[0]:
+                break
+            noise = raw.random_raw((2, code.n)) / 2**64
+            heat = np.eye(1, code.n, noise[0].argmax())[0]
+            for _ in range(3 + trial % 5):
+                heat = heat + columns.T @ (H @ (heat * noise[0])) / steps
+            near = np.argsort(-heat * np.sqrt(noise[1]), kind="stable")[:_NEAR]
+            local = columns[:, near].tocsr()
+            local = local[np.diff(local.indptr) > 0]
+            rows, pivots = gf2.reduce_rows(local.astype(np.uint8).toarray())
+            weights = rows.sum(axis=0, dtype=np.uint16) + 1
+            weights[pivots] = 2**15
+            for free in np.argsort(weights, kind="stable")[:20]:
+                if weights[free] <= self.max_size:
+                    found.append(near[np.r_[pivots[rows[:, free] > 0], free]])
+        return self._canonical(found)
+
+    def information_sets(self, halt: np.ndarray | None = None) -> list[list[int]]:
+        """Light codewords by Lee and Brickell's method, which needs no sparse graph."""
+        code = self.code
+        key = stream_key(self.seed, "information sets")
+        found = []
+        rows = gf2.pack_rows(code.generator_matrix())
+        for trial in range(min(max(10**9 // (code.k * rows.size), 8), 30 * code.n)):
+            if halt is not None and halt[0]:
+                break
+            word = lightest_in_information_set(rows, n=code.n, key=key, trial=trial)
+            found.append(np.flatnonzero(gf2.unpack_rows(word, code.n)))
+        return self._canonical([bits for bits in found if len(bits) <= self.max_size])
+
+
+def light_codeword(code: Code, trials: int = 1000, seed: int = 0) -> Support:
+    """The support of the lightest codeword that a random search meets (Lee and Brickell).
+
+    Each trial draws an information set and tries the codewords with one or two ones in it. The
+    weight is an upper bound on the minimum and stopping distances, not a proof of either.
+
+    >>> from becpaper import quadratic_residue_code
+    >>> len(light_codeword(quadratic_residue_code(), trials=5))
+    12
+    """
+    require_code(code)
+    trials = validate.integer("trials", trials, 1)
+    key = stream_key(seed, "information sets")
+    if code.k == 0 or code.k * code.n > 10**8:
+        raise ValueError(f"code must have k > 0 and k*n at most 10^8, got k={code.k}, n={code.n}")
+    rows = gf2.pack_rows(code.generator_matrix())
+    words = (
+        lightest_in_information_set(rows, n=code.n, key=key, trial=trial) for trial in range(trials)
+    )
+    sent = gf2.pack_rows(code.is_sent[None])[0]
+    lightest = min(words, key=lambda word: int(np.bitwise_count(word & sent).sum()))
+    return tuple(np.flatnonzero(gf2.unpack_rows(lightest, code.n)).tolist())

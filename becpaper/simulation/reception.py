@@ -1,0 +1,171 @@
+"""Reception overhead: how many symbols beyond k a decoder needs, when they come in random order."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from .._algebra.frames import FrameDecoder
+from .._util import validate
+from .._util.streams import stream_key
+from ..codes import Code, require_code
+from ..curves import Curve
+from ..decoders import Decoder
+from ..kernels.arrivals import arrivals_needed
+from ..kernels.draws import shuffle_strips
+from ..kernels.peeling import ERASED
+from .batches import Series
+from .counts import Counts, Result
+from .simulator import Simulator
+
+
+@dataclass(frozen=True, eq=False)
+class Overhead:
+    """`extra` holds, for each frame, the number of symbols beyond k that the decoder needed."""
+
+    label: str
+    k: int
+    extra: np.ndarray
+
+    @property
+    def mean(self) -> float:
+        """The mean of `extra`."""
+        return float(self.extra.mean())
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Student's interval for the mean: approximate, and blind to very rare large values."""
+        frames = len(self.extra)
+        level = (1 + validate.probability("confidence", confidence)) / 2
+        if frames < 2:
+            return 0, math.inf
+        margin = float(stdtrit(frames - 1, level) * self.extra.std(ddof=1) / math.sqrt(frames))
+        return max(self.mean - margin, 0), self.mean + margin
+
+    def failure(self, label: str | None = None) -> Curve:
+        """The chance that k + x symbols are not enough, with counts and exact intervals."""
+        failures = len(self.extra) - np.cumsum(np.bincount(self.extra))
+        points = {float(x): Counts(len(self.extra), int(f)) for x, f in enumerate(failures)}
+        return Result(self.label, self.k, points).fer(label)
+
+    def plot(self, *others: "Overhead", ax: Any = None) -> Any:
+        """A figure of `failure`, with that of any others; on your own axes if given."""
+        from .. import plotting  # matplotlib is slow to import
+
+        def draw(ax: Any) -> None:
+            plotting.add_curves(ax, [[each.failure()] for each in (self, *others)])
+            ax.set(
+                xlabel="Symbols received beyond k", ylabel="Probability of failure", yscale="log"
+            )
+            plotting.legend_below(ax)
+
+        return plotting.on_axes(ax, draw)
+
+    def __repr__(self) -> str:
+        low, high = self.interval()
+        return (
+            f"{self.label}: {self.mean:.2f} symbols beyond k={self.k} "
+            f"(95% interval {low:.2f} to {high:.2f}; {len(self.extra)} frames)"
+        )
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """Numbered random orders of the bits that are sent."""
+
+    series: Series
+
+    @cached_property
+    def key(self) -> str:
+        return f"arrivals {self.series.key}"
+
+    def order(self, frame: int) -> np.ndarray:
+        bits = np.flatnonzero(self.series.code.is_sent).astype(np.uint32)
+        key = stream_key(self.series.seed, "arrivals")
+        shuffle_strips(key, sample=frame, items=bits, strip=len(bits))
+        return bits
+
+    def needed(self, start: int, stop: int, halt: np.ndarray | None = None) -> list[int]:
+        """For each frame, the fewest bits that decode, or -1 if all of them do not."""
+        code = self.series.code
+        name = self.series.decoder.name
+        decoder = FrameDecoder.of(code.graph, self.series.plan, halt)
+        punctured = code.punctured
+
+        def word(order: np.ndarray, arrived: int) -> np.ndarray:
+            received = np.zeros((1, code.n), np.int8)
+            received[0, order[arrived:]] = ERASED
+            received[0, punctured] = ERASED
+            return received
+
+        def fewest(order: np.ndarray, solve: bool) -> int:
+            decoder.frame.word[:] = word(order, code.k)
+            return arrivals_needed(
+                decoder.graph, decoder.frame, decoder.work, order=order, arrived=code.k, solve=solve
+            )
+
+        def by_windows(order: np.ndarray) -> int:
+            # SWML lies between ML and BP. Its failures cost most, so the guesses lean upwards.
+            low = fewest(order, solve=True)
+            high = fewest(order, solve=False)
+            if high < 0:
+                high = len(order) + 1
+            while 0 <= low < high and not decoder.halted:
+                middle = low + (high - low) * 2 // 3
+                received = word(order, middle)
+                decoder.decode(received)
+                if received.any():
+                    low = middle + 1
+                else:
+                    high = middle
+            return low if low <= len(order) else -1
+
+        orders = map(self.order, range(start, stop))
+        if name == "swml":
+            return [by_windows(order) for order in orders]
+        return [fewest(order, solve=name == "ml") for order in orders]
+
+
+def overhead(
+    code: Code,
+    decoder: Decoder | str,
+    frames: int,
+    seed: int = 0,
+    *,
+    store: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+) -> Overhead:
+    """For each random order of arrival, the symbols beyond k until every bit is determined.
+
+    All decoders see the same orders. `Simulator` describes the other options.
+
+    >>> overhead(Code([[1, 1, 1]]), "bp", 5, progress=False).extra.tolist()
+    [0, 0, 0, 0, 0]
+    """
+    require_code(code)
+    decoder = Decoder.of(decoder, code)
+    if not decoder.monotone:
+        raise ValueError("decoder must be bp, ml or swml: guessing can fail on more symbols")
+    job = Arrivals(Series(code, decoder, seed))
+    frames = validate.integer("frames", frames, 1, 10**8)
+    label = job.series.label
+    k = code.k
+    if k > code.sent:
+        raise ValueError(f"too many bits are punctured: {code.sent} sent cannot carry k={k}")
+    step = min(2**17 // code.n + 1, 1024)
+    calls = [("needed", start, min(start + step, frames)) for start in range(0, frames, step)]
+    with (
+        Simulator(store, workers, scheduler, progress) as simulator,
+        simulator.progress_bar(desc=label, total=len(calls), unit=" batches") as bar,
+    ):
+        needed = np.concatenate(list(simulator.results(job, calls, bar)))
+    if needed.min() < 0:
+        raise ValueError(
+            f"{decoder.label} cannot recover the punctured bits, even from all the others"
+        )
+    return Overhead(label, k, needed - k)

@@ -1,0 +1,204 @@
+"""Density evolution for protographs and other ensembles with several kinds of edge."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from .._util import validate
+from .._util.progress import progress_bar
+from ..kernels.evolution import DECODES, STALLS, UNDECIDED, Side, evolve
+
+_PRECISION = 5e-6
+_MOST_EFFORT = 15 * 10**7  # sockets times iterations, for one eps
+_PARTS = 10  # of those iterations, between which Ctrl-C is heard
+
+
+class Channel(NamedTuple):
+    """For each bit, the chances that it is punctured and that it is sent. Otherwise it is known."""
+
+    punctured: np.ndarray
+    sent: np.ndarray
+
+
+def classes(labels: np.ndarray) -> np.ndarray:
+    """The labels, renumbered from 0 without gaps."""
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def _side(node_types: np.ndarray, nodes: np.ndarray, kinds: np.ndarray) -> Side:
+    """From each edge's node and kind. The first node of a type stands for all."""
+    _, first, copies = np.unique(node_types, return_index=True, return_counts=True)
+    chosen = np.flatnonzero(np.isin(nodes, first))
+    chosen = chosen[np.argsort(node_types[nodes[chosen]], kind="stable")]
+    types = node_types[nodes[chosen]]
+    kind = kinds[chosen]
+    return Side(
+        start=np.searchsorted(types, np.arange(len(first) + 1)),
+        kind=kind,
+        share=copies[types] / np.bincount(kinds)[kind],
+    )
+
+
+def _owners(side: Side) -> np.ndarray:
+    """The type of node that each socket belongs to."""
+    return np.repeat(np.arange(len(side.start) - 1), np.diff(side.start))
+
+
+class Evolution:
+    """The ensemble of graphs that have the same types of node and kinds of edge as a given one.
+
+    `edges` is a pair of arrays: each edge's check and its bit. Nodes of one type have the same
+    kinds of edge. An edge's kind is the group of its check together with the type of its bit.
+    """
+
+    def __init__(
+        self,
+        *,
+        edges: tuple[np.ndarray, np.ndarray],
+        bit_types: np.ndarray,
+        check_types: np.ndarray,
+        check_groups: np.ndarray,
+        channel: Channel,
+    ) -> None:
+        checks, bits = edges
+        kinds = classes(check_groups[checks].astype(np.int64) * len(bit_types) + bit_types[bits])
+        self.bits = _side(bit_types, bits, kinds)
+        self.checks = _side(check_types, checks, kinds)
+        copies = np.bincount(bit_types)
+        self.channel = Channel(
+            punctured=np.bincount(bit_types, channel.punctured) / copies,
+            sent=np.bincount(bit_types, channel.sent) / copies,
+        )
+        self.sockets = len(self.bits.kind) + len(self.checks.kind)
+        # What the last `outcome` ended with.
+        self.erased = np.zeros(len(copies))
+        self.messages = np.ones((3, self.sockets + 1))
+
+    @classmethod
+    def of_base(cls, base: sparse.coo_array, channel: Channel) -> "Evolution":
+        """Every row and column of the base is a type, and an entry counts parallel edges."""
+        rows, columns = base.shape
+        return cls(
+            edges=(np.repeat(base.row, base.data), np.repeat(base.col, base.data)),
+            bit_types=np.arange(columns),
+            check_types=np.arange(rows),
+            check_groups=np.arange(rows),
+            channel=channel,
+        )
+
+    @classmethod
+    def of_protograph(cls, base: ArrayLike, punctured: ArrayLike) -> "Evolution":
+        """`of_base`, for a user's matrix and the columns that are not sent."""
+        edges = base.toarray() if isinstance(base, sparse.sparray) else np.asarray(base)
+        if edges.ndim != 2 or edges.size == 0 or edges.dtype.kind not in "biu" or edges.min() < 0:
+            raise ValueError("base must be a 2-D matrix of non-negative integers")
+        unsent = np.zeros(edges.shape[1])
+        unsent[validate.bits("punctured", punctured, len(unsent))] = 1
+        channel = Channel(punctured=unsent, sent=1 - unsent)
+        return cls.of_base(sparse.coo_array(edges.astype(int)), channel)
+
+    def outcome(self, eps: float) -> int:
+        """DECODES, STALLS, or UNDECIDED if the iterations that we can afford show neither."""
+        self.messages[:] = 1
+        iterations = max(min(_MOST_EFFORT // (self.sockets + 1), 10**7), 300)
+        for _ in range(_PARTS):
+            result = evolve(
+                bits=self.bits,
+                checks=self.checks,
+                channel=self.channel.punctured + eps * self.channel.sent,
+                messages=self.messages,
+                erased=self.erased,
+                iterations=iterations // _PARTS,
+            )
+            if result != UNDECIDED:
+                return result
+        return UNDECIDED
+
+    def decodes(self, eps: float) -> bool:
+        return self.outcome(eps) == DECODES
+
+    def has_floor(self) -> bool:
+        """Whether some bits stay erased at any eps, because bits of degree 1 never grow surer.
+
+        A message is *unsure* if its chance of being erased cannot tend to 0. That spreads from
+        the bits of degree 1, by the rules of BP, until nothing changes.
+        """
+        noisy = self.channel.punctured + self.channel.sent > 0
+        bit = _owners(self.bits)
+        check = _owners(self.checks)
+        unsure_to_bit = np.zeros(self.sockets + 1, bool)  # for each kind of edge
+        while True:
+            before = unsure_to_bit.sum()
+            sure_input = ~unsure_to_bit[self.bits.kind]
+            sure_inputs = np.bincount(bit, sure_input, minlength=len(noisy))
+            no_other_is_sure = sure_inputs[bit] == sure_input
+            unsure_to_check = np.zeros_like(unsure_to_bit)
+            unsure_to_check[self.bits.kind[noisy[bit] & no_other_is_sure]] = True
+
+            unsure_input = unsure_to_check[self.checks.kind]
+            another_is_unsure = np.bincount(check, unsure_input)[check] > unsure_input
+            unsure_to_bit[self.checks.kind[another_is_unsure]] = True
+            if unsure_to_bit.sum() == before:
+                return bool((noisy & (sure_inputs == 0)).any())
+
+    def bp_threshold(self) -> tuple[float, float]:
+        """The threshold, and the most by which it can be off."""
+        return _boundary(self.outcome)
+
+    def _equations_left(self) -> float:
+        """The expected number of a protograph's checks that hold two or more erased bits."""
+        known = 1 - self.messages[1][self.checks.kind]
+        equations = 0.0
+        for inputs in np.split(known, self.checks.start[1:-1]):
+            none_erased = inputs.prod()
+            one_erased = sum((1 - p) * np.delete(inputs, i).prod() for i, p in enumerate(inputs))
+            equations += 1 - none_erased - one_erased
+        return equations
+
+    def maxwell_threshold(self) -> float:
+        """For a protograph, the eps above which BP leaves more unknowns than equations."""
+
+        def outcome(eps: float) -> int:
+            if self.decodes(eps) or self.erased.sum() <= self._equations_left():
+                return DECODES
+            return STALLS
+
+        return _boundary(outcome)[0]
+
+
+def _step_out(
+    outcome: Callable[[float], int], low: float, middle: float, high: float
+) -> tuple[float, float]:
+    """An undecided middle is near the boundary, so go outwards until both sides show."""
+    gap = 4 * _PRECISION
+    while middle - gap > low or middle + gap < high:
+        for eps in middle - gap, middle + gap:
+            result = outcome(eps) if low < eps < high else UNDECIDED
+            if result == DECODES:
+                low = eps
+            elif result == STALLS:
+                high = eps
+        gap *= 4
+    return low, high
+
+
+def _boundary(outcome: Callable[[float], int]) -> tuple[float, float]:
+    """By bisection, the eps at which decoding ends, and the most by which that can be off."""
+    low = 0.0
+    high = 1.0
+    with progress_bar(True, desc="threshold", delay=1) as bar:
+        while high - low > _PRECISION:
+            middle = (low + high) / 2
+            bar.update()
+            result = outcome(middle)
+            if result == DECODES:
+                low = middle
+            elif result == STALLS:
+                high = middle
+            else:
+                low, high = _step_out(outcome, low, middle, high)
+                break
+    return (low + high) / 2, (high - low) / 2

@@ -1,0 +1,101 @@
+"""Thresholds and exponents of the (J, K)-regular ensembles (Section VII)."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._util import validate
+
+_DIGITS = 40
+
+
+def _mpmath() -> Any:
+    return importlib.import_module("mpmath")  # slow to import, and `becpaper info` needs none
+
+
+def _degrees(J: int, K: int) -> tuple[int, int]:
+    J = validate.integer("J", J, 3)
+    return J, validate.integer("K", K, J + 1)
+
+
+def _largest_root(function: Callable[[Any], Any]) -> Any:
+    """Of a function that is positive at 1, and has a trivial root at 0."""
+    mpmath = _mpmath()
+    high = mpmath.mpf(1)
+    while function(high * 0.95) > 0:
+        high *= 0.95
+    return mpmath.findroot(function, (high * 0.95, high), solver="anderson")
+
+
+def ml_threshold_lower_bound(J: int, K: int) -> Any:
+    """Section VII's bound, in mpmath: the root of eps = (J/K) (1 - log2(1 + (1 - eps)^K)).
+
+    >>> truncate(ml_threshold_lower_bound(3, 6), 8)
+    '0.48696550'
+    """
+    J, K = _degrees(J, K)
+    mpmath = _mpmath()
+    with mpmath.workdps(_DIGITS):
+        return _largest_root(lambda eps: eps - J * (1 - mpmath.log(1 + (1 - eps) ** K, 2)) / K)
+
+
+def exponent_terms(J: int, K: int, eps: float, alpha: ArrayLike) -> tuple[np.ndarray, ...]:
+    """Section VII's F1, F2 and F3, in nats, where a fraction alpha of the bits is erased.
+
+    exp(-n F1) is the chance of that fraction, exp(n F3) is Theorem 3's formula for failing on it,
+    and F2 = F1 - F3.
+    """
+    from scipy.special import rel_entr
+
+    J, K = _degrees(J, K)
+    eps = validate.probability("eps", eps)
+    alpha = validate.probabilities("alpha", alpha)
+    F1 = rel_entr(alpha, eps) + rel_entr(1 - alpha, 1 - eps)
+    F3 = (alpha - J / K) * np.log(2) + J / K * np.log1p((1 - alpha) ** K)
+    return F1, F1 - F3, F3
+
+
+def error_exponent(J: int, K: int, eps: float) -> float:
+    """Section VII's exponent: the least of max(F1, F2) over alpha, on a fine grid.
+
+    It is the exponent of Theorem 3's formula. That of the ensemble's average FER is 0.
+
+    >>> error_exponent(3, 6, 0.45) > 0 == error_exponent(3, 6, 0.49)
+    True
+    """
+    F1, F2, _ = exponent_terms(J, K, eps, np.r_[np.linspace(0, 1, 20_001), eps])
+    return max(0.0, float(np.maximum(F1, F2).min()))
+
+
+def density_evolution(J: int, K: int, eps: float, iterations: int) -> np.ndarray:
+    """Round by round, the chance that a message of BP is erased in an endless (J, K) code."""
+    J, K = _degrees(J, K)
+    x = [validate.probability("eps", eps)]
+    for _ in range(validate.integer("iterations", iterations)):
+        x.append(x[0] * (1 - (1 - x[-1]) ** (K - 1)) ** (J - 1))
+    return np.array(x)
+
+
+def maxwell_threshold(J: int, K: int) -> Any:
+    """The ML threshold of the (J, K)-regular ensemble by the area theorem, in mpmath.
+
+    It is the eps whose density-evolution fixed point x makes the residual code's rate vanish.
+
+    >>> truncate(maxwell_threshold(3, 6), 8)
+    '0.48815088'
+    """
+    J, K = _degrees(J, K)
+    with _mpmath().workdps(_DIGITS):
+        x = _largest_root(lambda x: K * x - J + (1 - x) ** (K - 1) * (J + (J * K - J - K) * x))
+        return x / (1 - (1 - x) ** (K - 1)) ** (J - 1)
+
+
+def truncate(value: Any, decimals: int) -> str:
+    """Cut a non-negative number after some decimals without rounding, as Table III does."""
+    mpmath = _mpmath()
+    with mpmath.workdps(_DIGITS):
+        whole, fraction = divmod(int(mpmath.floor(mpmath.mpf(value) * 10**decimals)), 10**decimals)
+    return f"{whole}.{fraction:0{decimals}d}"

@@ -1,0 +1,121 @@
+import json
+import sys
+
+import pytest
+from strategies import HAMMING
+
+import becpaper as bp
+from becpaper.cli import main
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bp.write_code("h.alist", bp.Code([*HAMMING, HAMMING[0]]))
+
+    def run(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_info(run):
+    facts = json.loads(run("info h.alist --json")[1])
+    assert list(facts.items())[:4] == [("n", 7), ("k", 4), ("checks", 4), ("ones", 16)]
+    facts = json.loads(run("info regular --lift 101 --json")[1])
+    assert (facts["n"], facts["girth"]) == (606, 10)
+    assert facts["bp_threshold"] == pytest.approx(0.42944, abs=2e-5)
+
+
+def test_distance(run):
+    facts = json.loads(run("distance h.alist --max-size 3 --json")[1])
+    assert facts["stopping_sets"] == {"1": 0, "2": 0, "3": 10}
+    assert facts["codewords"] == {"1": 0, "2": 0, "3": 7}
+    for each in facts, json.loads(run("distance h.alist --json")[1]):
+        assert each["minimum_distance"] == each["stopping_distance"] == 3
+    assert "minimum distance > 2 (proved)" in run("distance h.alist --max-size 2")[1]
+
+
+def test_simulate_runs_exactly_the_frames_asked_for(run, tmp_path):
+    options = "--decoder bp swml ml --eps 0.46 0 --frames 77 --seed 2 --out r.csv --plot r.png"
+    status, _, errors = run(f"simulate dh --lift 90 {options}")
+    curves = bp.read_csv("r.csv")
+    assert (status, errors) == (0, "")
+    assert list(curves) == ["dh, BP", "dh, SWML, W=81", "dh, ML"]
+    assert all(curve.frames.tolist() == [77, 77] for curve in curves.values())
+    expected = bp.simulate(bp.paper_code("dh", 90), "ml", 0.46, frames=77, seed=2).points[0.46]
+    assert curves["dh, ML"].failures.tolist() == [0, expected.failures]
+    assert (tmp_path / "r.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_simulate_finds_the_waterfall_by_itself(run):
+    assert run("simulate h.alist --decoder ml --out r.csv")[0] == 0
+    (curve,) = bp.read_csv("r.csv").values()
+    assert curve.y[0] <= 1e-3 and curve.y[-1] == 1
+
+
+@pytest.mark.parametrize("name", ["=1+1.alist", "_$\\frac{$.alist"])
+def test_a_file_name_stays_plain_text(run, name):
+    bp.write_code(name, bp.Code(HAMMING))
+    assert (
+        run(f"simulate {name} --decoder ml --eps 0.3 --frames 99 --out r.csv --plot r.png")[0] == 0
+    )
+    (label,) = bp.read_csv("r.csv")
+    assert name in label and label[0] != "="
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("info nowhere", "no such file"),
+        ("info .", "not a regular file"),
+        ("simulate h.alist --eps 2", "eps must"),
+        ("simulate h.alist --eps x", "--eps"),
+        ("simulate h.alist --decoder swml", "quasi-cyclic"),
+        ("simulate dh --decoder swml --window 30", "window must"),
+        ("simulate h.alist --plot r.gif", ".png"),
+        ("simulate h.alist --out h.alist", "different files"),
+        ("info h.alist --puncture 5:3", "is empty"),
+        ("info h.alist --puncture 1-3", "as in 0:768,900"),
+        ("info h.alist --shorten 5:8", "shortened must"),
+        ("info h.alist --puncture 1 --shorten 1", "both"),
+        ("estimate h.alist --depth 2", "depth must"),
+        ("convert h.alist h.qc", "quasi-cyclic"),
+        ("distance h.alist --max-size 0", "max_size must"),
+        ("figures --out x --only nothing", "no notebook"),
+        ("figures --out x", "'notebooks' extra"),
+        ("simulate h.alist --scheduler tcp://127.0.0.1:1", "'dask' extra"),
+        ("", "COMMAND"),
+    ],
+)
+def test_errors_are_one_line(run, monkeypatch, line, message):
+    for missing in "papermill", "distributed":
+        monkeypatch.setitem(sys.modules, missing, None)
+    status, output, errors = run(line)
+    assert status != 0 and output == ""
+    assert message in errors and errors.count("\n") == 1
+
+
+def test_the_command_writes_estimates_without_counts(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bp.write_code("h.alist", bp.Code(HAMMING))
+    line = "estimate h.alist --decoder bp ml --eps 0 0.001 --out r.csv --plot r.png"
+    assert main(line.split()) == 0 and "7 of size 3" in capsys.readouterr().out
+    assert (tmp_path / "r.csv").read_text().splitlines()[-1].endswith(",,")
+    curve = bp.read_csv("r.csv")["h.alist, ML, estimated"]
+    assert curve.y[0] == 0 and curve.low[1] <= 7e-9 <= curve.high[1]
+
+
+def test_a_million_bits_are_described_without_their_rank(tmp_path, capsys):
+    code = bp.gallager_code(10**6 - 4, 3, 6)
+    assert "k>=499998" in repr(code)
+    legend = bp.plot(bp.simulate(code, "bp", 0.43, frames=2), code=code).axes[0].get_legend()
+    assert any("design" in text.get_text() for text in legend.get_texts())
+    bp.write_code(tmp_path / "long.npz", code)
+    assert main(["info", str(tmp_path / "long.npz"), "--json"]) == 0
+    output, errors = capsys.readouterr()
+    assert json.loads(output)["k"] is None and "only bounded" in errors

@@ -1,0 +1,42 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from processes import python
+from strategies import HAMMING
+
+import becpaper as bp
+from becpaper.cli import main
+
+
+def test_the_command_starts_without_the_heavy_libraries():
+    loaded = python("-c", "import sys, becpaper, becpaper.cli; print(*sys.modules)").split()
+    assert not {"numpy", "numba", "scipy", "matplotlib"} & set(loaded)
+    assert python("-m", "becpaper", "--version").split() == ["becpaper", bp.__version__]
+    loaded = python("-c", "import sys, becpaper as bp; bp.simulate; print(*sys.modules)").split()
+    assert not {"matplotlib", "papermill", "ipywidgets", "distributed", "IPython"} & set(loaded)
+
+
+def test_a_console_that_cannot_print_the_name_loses_nothing(tmp_path):
+    bp.write_code(tmp_path / "код.alist", bp.Code(HAMMING))
+    line = "-m becpaper simulate код.alist --eps 0.3 --frames 99 --out r.csv"
+    python(*line.split(), cwd=tmp_path, PYTHONIOENCODING="cp1252")
+    assert list(bp.read_csv(tmp_path / "r.csv")) == ["код.alist, BP", "код.alist, ML"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe in another way")
+def test_a_closed_pipe_is_no_error_and_the_files_are_still_written(tmp_path):
+    line = "-m becpaper simulate dh --eps 0.3 --frames 9 --out r.csv"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, *line.split()], cwd=tmp_path, **pipes) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert len(bp.read_csv(tmp_path / "r.csv")) == 2
+
+
+def test_a_path_that_cannot_be_written_is_found_before_the_work(tmp_path, monkeypatch, capsys):
+    monkeypatch.delattr(bp.Simulator, "run")
+    (tmp_path / "file").touch()
+    assert main(["simulate", "dh", "--out", str(tmp_path / "file/r.csv")]) == 1
+    assert "file" in capsys.readouterr().err

@@ -1,0 +1,34 @@
+import numpy as np
+from hypothesis import given
+from scipy import sparse
+from strategies import generators, like_dvb, random_qc
+
+import becpaper as bp
+
+
+@given(generators)
+def test_circulants_are_found_in_a_plain_matrix(rng):
+    code = random_qc(rng)
+    for H in code.H, code.tail_biting_matrix():
+        found = bp.Code(H).structure
+        assert found.lift % code.lift == 0 and (found.matrix() != H).nnz == 0
+        assert bp.Code(H).girth == code.girth
+
+
+def test_a_window_works_on_the_users_own_positions():
+    code = bp.paper_code("dh", 60)
+    order, rng = code.structure.bits.T.ravel(), np.random.default_rng(0)
+    words = -(rng.random((20, code.n)) < 0.46).astype(int)
+    by_time = bp.decode_swml(bp.Code(code.tail_biting_matrix()), words[:, order], 33)
+    assert np.array_equal(by_time, bp.decode_swml(code, words, 33)[:, order]) and by_time.any()
+
+
+def test_an_accumulator_shows_its_circulants_after_regrouping():
+    code = like_dvb(90, 90, 360)
+    found = code.structure
+    assert (code.n, found.lift, found.regrouped) == (64800, 360, True)
+    difference = sparse.coo_array(found.matrix() != code.H)
+    assert list(zip(difference.row, difference.col, strict=True)) == [found.missing]
+    damaged = sparse.lil_array(code.H)
+    damaged[5, 70] = 1 - damaged[5, 70]
+    assert bp.Code(damaged).structure is None and bp.ru_code(96, 3, 6).structure is None

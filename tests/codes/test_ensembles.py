@@ -1,0 +1,37 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import becpaper as bp
+from becpaper import thresholds
+from becpaper.catalog import GUESSING_LAMBDA, GUESSING_RHO
+
+
+def test_gallager_codes_consist_of_strips():
+    for strip in np.split(bp.gallager_code(96, 4, 8, seed=3).H.toarray(), 4):
+        assert (strip.sum(axis=0) == 1).all()
+        assert (strip.sum(axis=1) == 8).all()
+
+
+def test_samples_are_uniform_and_fixed_by_the_seed():
+    ensemble = bp.Ensemble("gallager", 4, 1, 2)
+    rows = [tuple(ensemble.sample(0, index).H.indices[:2]) for index in range(1200)]
+    assert all(150 < rows.count(pair) < 250 for pair in itertools.combinations(range(4), 2))
+    prints = [bp.ru_code(48, 3, 6, seed).fingerprint for seed in (1, np.int64(1), 2)]
+    assert prints[0] == prints[1] != prints[2]
+
+
+def test_a_column_drawn_twice_leaves_one_1():
+    weights = np.concatenate([bp.ru_code(48, 3, 6, seed).column_weights for seed in range(5)])
+    assert {2, 3} <= set(weights) <= {1, 2, 3}
+
+
+def test_irregular_codes_have_the_given_degrees():
+    lam, rho = thresholds.degree_distributions(
+        bp.irregular_code(10_000, GUESSING_LAMBDA, GUESSING_RHO)
+    )
+    assert [lam[3], lam[8], sum(share for d, share in lam.items() if d > 25)] == pytest.approx(
+        [0.47, 0.235, 0.294], abs=0.01
+    )
+    assert [rho[10], rho[11]] == pytest.approx([0.784, 0.216], abs=0.02)

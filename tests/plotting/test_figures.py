@@ -1,0 +1,14 @@
+import pytest
+from strategies import HAMMING
+
+import becpaper as bp
+
+
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg")
+def test_a_plot_can_be_shown_and_saves_the_same_svg_twice(tmp_path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    result = bp.simulate(bp.Code(HAMMING), "bp", [0.2, 0.3], frames=99)
+    for name in "a.svg", "b.svg":
+        bp.plot(result).save(tmp_path / name)
+    assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
+    bp.plot(result).show()

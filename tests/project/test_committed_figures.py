@@ -1,0 +1,168 @@
+"""The files under figures/ still are what the package computes."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import becpaper as bp
+from becpaper import bounds, distance, published, spectra
+from becpaper.catalog import GUESSING_LAMBDA, GUESSING_RHO
+from becpaper.simulation import best_code
+
+FIGURES = Path(__file__).parents[2] / "figures"
+FOLDERS = pytest.mark.parametrize("folder", [FIGURES, FIGURES / "deep"], ids=["standard", "deep"])
+
+
+def best_ru_code():
+    return best_code([bp.Ensemble("ru", 96, 4, 8).sample(0, index) for index in range(10)], 20_000)
+
+
+# figure: a curve, and the code, decoder and seed behind it
+SIMULATED = {
+    "fig07": ("(4,8)-regular, n=96: best RU code, ML", best_ru_code, "ml", 1),
+    "fig09": ("(4,8) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 4, 8), "ml", 0),
+    "regular_3_6": ("(3,6) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 3, 6), "ml", 0),
+    "fig10": ("BP and SWML: DH, SWML, W=81", lambda: bp.paper_code("dh"), "swml", 0),
+    "fig11": ("SWML, W=101", lambda: bp.paper_code("irregular"), bp.Decoder("swml", 101), 0),
+    "fig12": ("DH, SWML, W=100", lambda: bp.paper_code("dh-long"), "swml", 0),
+    "fig13": ("irregular, BP", lambda: bp.paper_code("irregular-long"), "bp", 0),
+    "fig14": (
+        "algorithm C, n=10000, BER",
+        lambda: bp.irregular_code(10_000, GUESSING_LAMBDA, GUESSING_RHO),
+        "guess",
+        0,
+    ),
+    "exact_ml": ("(3,6), n=60000: ML", lambda: bp.paper_code("regular-long"), "ml", 0),
+    "ensemble_bounds": (
+        "(4,8) Gallager, n=96: ensemble average, simulated",
+        lambda: bp.Ensemble("gallager", 96, 4, 8),
+        "ml",
+        0,
+    ),
+    "error_floors": ("(3,6) RU, n=96: BP, simulated", lambda: bp.ru_code(96, 3, 6), "bp", 0),
+}
+COMPUTED = {
+    "fig01": ("code 1", lambda _: spectra.weight_spectrum(bp.gallager_code(48, 3, 6))[:25]),
+    "fig02": ("code 1", lambda _: spectra.weight_spectrum(bp.gallager_code(48, 4, 8))[:25]),
+    "fig03": ("code 1", lambda _: spectra.weight_spectrum(bp.ru_code(48, 3, 6))[:25]),
+    "fig04": ("code 1", lambda _: spectra.weight_spectrum(bp.ru_code(48, 4, 8))[:25]),
+    "fig05": ("R-bound (RU)*", lambda eps: bounds.r_bound_ru(96, 4, 8, eps)),
+    "fig06": (
+        "Rate 1/3, n=108: S-bound (6,9)",
+        lambda eps: bounds.s_bound_gallager(108, 6, 9, eps),
+    ),
+    "fig08": (
+        "Rate 1/2, n=1008: R-bound (4,8)*",
+        lambda eps: bounds.r_bound_gallager(1008, 4, 8, eps),
+    ),
+}
+
+
+@FOLDERS
+def test_every_output_is_there_and_every_figure_is_checked(folder):
+    others = {"window_size", "rare_events"} if folder == FIGURES else {"window_size"}
+    assert {path.stem for path in folder.glob("*.png")} == {*SIMULATED, *COMPUTED, *others}
+    for path in folder.glob("*.png"):
+        assert path.with_suffix(".pdf").exists() and path.name in (folder / "README.md").read_text()
+    assert len(list(folder.glob("table[1-4].*"))) == 12
+
+
+@FOLDERS
+@pytest.mark.parametrize("figure", SIMULATED)
+def test_a_simulated_point_has_the_same_counts_again(folder, figure):
+    label, build, decoder, seed = SIMULATED[figure]
+    curve = bp.read_csv(folder / f"{figure}.csv")[label]
+    point = np.argmin(np.where(curve.y < 0.8 * curve.y.max(), curve.frames, np.inf))
+    result = bp.simulate(build(), decoder, curve.x[point], frames=curve.frames[point], seed=seed)
+    again = result.ber() if figure in ("fig12", "fig14") else result.fer()
+    assert again.failures[0] == curve.failures[point] > 0
+    assert again.y[0] == pytest.approx(curve.y[point], rel=1e-8)
+
+
+@FOLDERS
+def test_a_point_against_the_window_size_has_the_same_counts_again(folder):
+    curve = bp.read_csv(folder / "window_size.csv")["Loss: DH, ε=0.48, SWML"]
+    decoder = bp.Decoder("swml", int(curve.x[-1]))
+    again = bp.simulate(bp.paper_code("dh"), decoder, 0.48, frames=curve.frames[-1])
+    assert again.points[0.48].failures == curve.failures[-1]
+
+
+@FOLDERS
+@pytest.mark.parametrize("figure", COMPUTED)
+def test_a_computed_curve_is_the_same_again(folder, figure):
+    label, compute = COMPUTED[figure]
+    curve = bp.read_csv(folder / f"{figure}.csv")[label]
+    assert curve.y == pytest.approx(compute(curve.x), rel=1e-7, abs=1e-300)
+
+
+@pytest.mark.parametrize(
+    ("figure", "depth"),
+    [
+        ("fig07", 1e-4),
+        ("fig09", 1e-4),
+        ("fig10", 1e-3),
+        ("fig11", 1e-3),
+        ("fig13", 1e-2),
+        ("exact_ml", 1e-2),
+    ],
+)
+def test_the_standard_curves_reach_their_depth(figure, depth):
+    for curve in bp.read_csv(FIGURES / f"{figure}.csv").values():
+        if curve.simulated:
+            assert curve.failures[0] >= 10, curve.label
+            goal = 1e-4 if curve.label.endswith("BP") and figure in ("fig10", "fig11") else depth
+            assert curve.y[0] <= goal or (figure, curve.x[0]) == ("fig07", 0.25), curve.label
+
+
+@pytest.mark.parametrize(("figure", "bottom"), [("fig10", 1e-6), ("fig11", 1e-5), ("fig13", 1e-4)])
+def test_estimates_reach_the_papers_axes_and_agree_with_the_deep_counts(figure, bottom):
+    curves, deep = (bp.read_csv(folder / f"{figure}.csv") for folder in (FIGURES, FIGURES / "deep"))
+    assert not any(curve.estimated for curve in deep.values())
+    agree = []
+    for label, counted in curves.items():
+        if counted.simulated:
+            tail = curves.get(f"{label}, estimated", counted)
+            assert tail.y[0] <= bottom or tail.x[0] <= 0.3, label
+            assert tail.x[-1] >= counted.x[0], label
+            truth = deep[label].where((deep[label].x >= tail.x[0]) & (deep[label].x <= tail.x[-1]))
+            if tail.estimated:
+                low, high = (np.interp(truth.x, tail.x, np.log(y)) for y in (tail.low, tail.high))
+                agree += list((np.exp(low) <= truth.high) & (truth.low <= np.exp(high)))
+    assert len(agree) >= 10 and np.mean(agree) >= 0.95
+
+
+def test_a_floor_down_to_1e_12_is_that_of_the_exhaustive_count():
+    curve = bp.read_csv(FIGURES / "rare_events.csv")["BP: Irregular, estimated"]
+    counts = bp.small_sets(bp.paper_code("irregular"), 19).stopping_sets
+    assert curve.y[0] <= 1e-12
+    assert curve.y[0] == pytest.approx(bp.error_floor(counts, curve.x[0]), rel=0.1)
+
+
+@FOLDERS
+def test_table_iii_is_the_papers(folder):
+    _, *rows = csv.reader((folder / "table3.csv").read_text("utf-8").splitlines())
+    assert {(int(row[1]), int(row[2])): tuple(row[3:5]) for row in rows} == published.TABLE_III
+
+
+@pytest.mark.parametrize("name", published.TABLE_I)
+def test_the_witnesses_of_table_i(name):
+    proof = json.loads((FIGURES / "deep/table1_witnesses.json").read_text())[name]
+    code, column = bp.paper_code(name, bp.PAPER_WINDOWS[name]), published.TABLE_I[name]
+    assert (proof["lift"], proof["max_size"]) == (code.lift, column.max_size)
+    H, sets = code.H.toarray().astype(int), set()
+    for witness in proof["witnesses"]:
+        rotations = distance.orbit(code, witness)
+        assert not rotations & sets
+        sets |= rotations
+    hits = {support: H[:, support].sum(axis=1) for support in sets}
+    assert not any((row == 1).any() for row in hits.values())
+    words = [support for support, row in hits.items() if not (row % 2).any()]
+    for kind, supports in ("stopping_sets", sets), ("codewords", words):
+        sizes = [len(support) for support in supports]
+        counts = {size: sizes.count(size) for size in sizes}
+        assert counts == {int(size): count for size, count in proof[kind].items() if count}
+        assert counts == getattr(column, kind)
+    assert proof["lightest_found"] and distance.is_codeword(code, proof["lightest_found"])

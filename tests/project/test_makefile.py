@@ -1,0 +1,60 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_make_recovers_from_a_failed_set_up_and_from_pins_without_wheels(tmp_path):
+    """A script plays Python: its first `venv` fails half way, and its pip has no pinned wheel."""
+    for name in "Makefile", "pyproject.toml", "requirements.lock":
+        shutil.copy(ROOT / name, tmp_path)
+    (python := tmp_path / "python").write_text(
+        """#!/bin/sh
+        case "$*" in
+          *venv*) mkdir -p .venv/bin; touch .venv/pyvenv.cfg; cp python .venv/bin
+                  test -f tried || { touch tried; exit 1; }; touch .venv/pip ;;
+          *requirements.lock*) exit 1 ;;
+          *pip*) test -f .venv/pip ;;
+        esac"""
+    )
+    python.chmod(0o755)
+    command = ["make", ".venv/dev.installed", f"PYTHON={python}"]
+    options = {"cwd": tmp_path, "env": os.environ | {"MAKEFLAGS": "", "CONDA_PREFIX": ""}}
+    assert subprocess.run(command, capture_output=True, **options).returncode != 0
+    assert b"\nThe pinned versions cannot" in subprocess.check_output(command, **options)
+    assert (tmp_path / ".venv/dev.installed").exists()
+
+
+def test_make_rebuilds_exactly_what_is_out_of_date(tmp_path):
+    for name in "becpaper", "notebooks":
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in "Makefile", "requirements.lock":
+        shutil.copy(ROOT / name, tmp_path)
+    notebook, table = tmp_path / "notebooks/09_thresholds.ipynb", tmp_path / "figures/table3.md"
+    variables = [f"BIN={Path(sys.executable).parent}", "extra=", "PROFILE=standard"]
+    command = ["make", "figures", "NOTEBOOKS=notebooks/09_thresholds.ipynb", *variables]
+
+    def rebuilds():
+        environment = os.environ | {"MAKEFLAGS": ""}
+        return "09_thresholds.ipynb" in subprocess.check_output(
+            command, cwd=tmp_path, env=environment, text=True
+        )
+
+    assert rebuilds() and not rebuilds()
+    for change in (tmp_path / "becpaper/thresholds/regular.py").touch, table.unlink:
+        change()
+        assert rebuilds() and not rebuilds()
+    before = table.read_bytes()
+    notebook.write_text(notebook.read_text().replace("ML thresholds of regular", "Changed"))
+    book = nbformat.read(notebook, 4)
+    book.cells.append(nbformat.v4.new_code_cell("1 / 0"))
+    nbformat.write(book, notebook)
+    with pytest.raises(subprocess.CalledProcessError):
+        rebuilds()
+    assert table.read_bytes() == before

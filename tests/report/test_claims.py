@@ -1,0 +1,12 @@
+import numpy as np
+import pytest
+
+from becpaper.report.claims import Verdict, all_of, close, less, resampled
+
+
+def test_verdicts():
+    holds, fails, undecided = Verdict
+    assert [less((1, 2), other) for other in (3, 1, 1.5)] == [holds, fails, undecided]
+    assert [close((1, 1.5), other) for other in (1.9, 4, 2.5)] == [holds, fails, undecided]
+    assert all_of([holds, undecided]) is undecided and all_of([undecided, fails]) is fails
+    assert resampled(np.mean, [0, 1] * 200) == pytest.approx((0.436, 0.564), abs=0.012)

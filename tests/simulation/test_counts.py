@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+from scipy import stats
+from strategies import HAMMING
+
+import becpaper as bp
+from becpaper.simulation import clopper_pearson
+
+
+def test_end_points_and_upper_limits():
+    result = bp.simulate(bp.Code(HAMMING), "ml", [0, 0.5, 1], frames=np.int32(20_000))
+    curve = result.fer()
+    assert curve.failures[[0, 2]].tolist() == [0, 20_000]
+    assert curve.low[1] < 71 / 128 < curve.high[1]
+    assert curve.y[0] == curve.high[0] == pytest.approx(1 - 0.025 ** (1 / 20_000))
+    assert result.ber().y[0] > 0
+    assert "&lt; 1.84e-04" in result._repr_html_()
+
+
+def test_clopper_pearson_equals_scipy():
+    for failures in 0, 1, 17, 50:
+        expected = stats.binomtest(failures, 50).proportion_ci()
+        assert clopper_pearson(failures, 50) == pytest.approx(tuple(expected))
+
+
+@pytest.mark.parametrize("fer", [0.01, 0.1, 1])
+def test_the_ber_interval_covers_although_bits_fail_together(fer):
+    rng, n = np.random.default_rng(0), 1000
+    sizes = rng.choice([20, 300, 400], (400, 500), p=[0.5, 0.25, 0.25])
+    left = sizes * (rng.random(sizes.shape) < fer)
+    low, high = np.array([bp.Counts.of(row).ber_interval(n) for row in left]).T
+    truth = fer * 185 / n
+    assert np.mean((low <= truth) & (truth <= high)) >= 0.95
+    assert fer < 0.1 or np.median(high / low) < 4

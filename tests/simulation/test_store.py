@@ -1,0 +1,170 @@
+"""Interruptions and shared stores, with real processes, signals and write failures."""
+
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from strategies import HAMMING
+
+import becpaper as bp
+from becpaper.simulation import Store
+
+resource = pytest.importorskip("resource", reason="these need POSIX signals and limits")
+FRAMES = 20_000
+
+
+def start(store, frames=FRAMES, **options):
+    command = (
+        f"-m becpaper simulate irregular --decoder ml --eps 0.48 --frames {frames} --workers 1"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen(
+        [sys.executable, *command.split(), "--store", store], **pipes, **options
+    )
+
+
+def run(simulator, frames=FRAMES):
+    return simulator.run(bp.paper_code("irregular"), "ml", 0.48, frames=frames)
+
+
+def stored_frames(store):
+    try:
+        with closing(sqlite3.connect(f"file:{store}?mode=rw", uri=True)) as db:
+            return db.execute("SELECT total(frames) FROM batches").fetchone()[0]
+    except sqlite3.OperationalError:
+        return 0
+
+
+def wait_for_counts(store, process):
+    deadline = time.monotonic() + 300
+    while stored_frames(store) == 0:
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@pytest.fixture(scope="module")
+def unbroken():
+    with bp.Simulator() as simulator:
+        return run(simulator)
+
+
+def assert_resumes(store, unbroken):
+    kept = stored_frames(store)
+    assert 0 < kept < FRAMES
+    with bp.Simulator(store) as simulator:
+        assert run(simulator) == unbroken
+        assert simulator.frames_run == FRAMES - kept
+
+
+@pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_rerun_resumes_after_a_signal(tmp_path, unbroken, how, status):
+    store = tmp_path / "counts"
+    # A shell's background job inherits an ignored SIGINT.
+    process = start(store, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    wait_for_counts(store, process)
+    process.send_signal(how)
+    _, errors = process.communicate(timeout=60)
+    assert process.returncode == status
+    assert "Traceback" not in errors
+    assert_resumes(store, unbroken)
+
+
+def test_a_rerun_resumes_after_the_disk_refuses_a_write(tmp_path, unbroken):
+    store = tmp_path / "counts"
+    process = start(
+        store, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (65536, 65536))
+    )
+    _, errors = process.communicate(timeout=300)
+    assert process.returncode == 1
+    assert "disk full" in errors and errors.count("\n") == 1
+    assert_resumes(store, unbroken)
+
+
+def test_two_runs_share_a_store(tmp_path, unbroken):
+    store = tmp_path / "counts"
+    for process in [start(store), start(store)]:
+        assert process.communicate(timeout=300) == (f"{unbroken}\n", "")
+    assert stored_frames(store) == FRAMES
+    with closing(sqlite3.connect(store)) as db:
+        assert db.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+
+
+def test_more_frames_add_to_the_store_and_fewer_are_exact(tmp_path, unbroken):
+    with bp.Simulator(tmp_path / "counts") as simulator:
+        few = run(simulator, 777)
+        assert run(simulator) == unbroken
+        assert run(simulator, 777) == few
+        assert simulator.frames_run == FRAMES
+
+
+def test_whatever_changes_the_counts_changes_the_key():
+    code = bp.paper_code("dh", 40)
+    punctured = bp.QCCode(code.degrees, 40, punctured=[0])
+    decoders = [
+        "bp",
+        "ml",
+        "guess",
+        bp.Decoder("guess", guesses=2),
+        bp.Decoder("swml", 31),
+        bp.Decoder("swml", 33),
+    ]
+    decoders += [bp.Decoder("swml", 31, shift=2), bp.Decoder("swml", 31, passes=1)]
+    runs = [(code, decoder, 0) for decoder in decoders] + [(code, "bp", 1), (punctured, "bp", 0)]
+    with bp.Simulator() as simulator:
+        for source, decoder, seed in runs:
+            simulator.run(source, decoder, 0.45, frames=10, seed=seed)
+        simulator.run(bp.Code(code.H, name="renamed"), "bp", 0.45, frames=10)
+        assert simulator.frames_run == 10 * len(runs)
+
+
+def test_format_1_opens_whole_and_its_counts_are_still_ours(tmp_path):
+    store = tmp_path / "counts"
+    with closing(sqlite3.connect(store)) as db:
+        db.executescript(Path(__file__).with_name("store_format_1.sql").read_text())
+    runs = [(bp.paper_code("dh", 40), name) for name in ("bp", "ml", "swml", "guess")]
+    with bp.Simulator(store) as simulator:
+        for code, decoder in [*runs, (bp.Ensemble("ru", 96, 3, 6), "ml")]:
+            stored = simulator.run(code, decoder, 0.46, frames=600, seed=5)
+            assert stored == bp.simulate(code, decoder, 0.46, frames=600, seed=5)
+        assert simulator.frames_run == 0
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        ("PRAGMA user_version = 99", "format 99"),
+        ("PRAGMA application_id = 1", "not a store"),
+        ("UPDATE batches SET failures = failures - 1", "differ from what the decoder now gives"),
+    ],
+)
+def test_a_store_that_cannot_be_trusted_is_refused(tmp_path, damage, message):
+    store = tmp_path / "counts"
+    bp.simulate(bp.Code(HAMMING), "ml", 0.5, frames=100, store=store)
+    with closing(sqlite3.connect(store)) as db:
+        db.executescript(damage)
+    with pytest.raises(ValueError, match=message):
+        bp.simulate(bp.Code(HAMMING), "ml", 0.5, frames=100, store=store)
+
+
+def test_another_file_is_not_overwritten(tmp_path):
+    path = tmp_path / "notes"
+    path.write_text("precious " * 100)
+    with pytest.raises(ValueError, match="not a readable store"):
+        Store(path)
+    assert path.read_text() == "precious " * 100
+
+
+def test_a_store_in_the_home_folder_and_a_locked_one(tmp_path, monkeypatch):
+    for name in "HOME", "USERPROFILE":
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setattr("becpaper.simulation.store._PATIENCE", 0.1)
+    bp.simulate(bp.Code(HAMMING), "bp", 0.3, frames=9, store="~/counts")
+    with closing(sqlite3.connect(tmp_path / "counts")) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(OSError, match="Another program holds it"):
+            bp.simulate(bp.Code(HAMMING), "bp", 0.4, frames=9, store="~/counts")

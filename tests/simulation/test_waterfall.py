@@ -1,0 +1,19 @@
+import numpy as np
+import pytest
+
+import becpaper as bp
+
+
+@pytest.mark.parametrize("by_ber", [False, True])
+def test_a_waterfall_is_traced_from_the_top_to_the_depth(by_ber):
+    result = bp.simulate(bp.paper_code("regular"), "bp", depth=1e-4, by_ber=by_ber)
+    curve = result.ber() if by_ber else result.fer()
+    assert curve.y[0] <= 1e-4 < curve.y[1]
+    assert curve.failures.min() >= 10
+    assert curve.failures[-1] == curve.frames[-1]
+    assert np.diff(np.log10(curve.y)).max() < 1.2
+
+
+@pytest.mark.parametrize("H", [np.eye(3), np.zeros((1, 3)), [[1]]])
+def test_a_search_for_a_waterfall_ends_even_if_there_is_none(H):
+    assert 0 < len(bp.simulate(bp.Code(H), "ml", depth=0.05).points) < 60

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+import becpaper as bp
+from becpaper import thresholds
+from becpaper.catalog import GUESSING_LAMBDA, GUESSING_RHO
+
+
+@pytest.mark.parametrize(("J", "known"), [(3, 0.42944), (4, 0.38345), (5, 0.34155), (6, 0.30746)])
+def test_regular_thresholds_by_both_models(J, known):
+    base = np.ones((J, 2 * J), int)
+    assert thresholds.bp_threshold({J: 1}, {2 * J: 1}) == pytest.approx(known, abs=5e-6)
+    assert thresholds.protograph_threshold(base) == pytest.approx(known, abs=2e-5)
+    maxwell = float(thresholds.maxwell_threshold(J, 2 * J))
+    assert thresholds.protograph_maxwell_threshold(base) == pytest.approx(maxwell, abs=2e-5)
+
+
+def test_irregular_thresholds():
+    code = bp.paper_code("irregular-long")
+    assert thresholds.code_threshold(code) == pytest.approx(0.4670, abs=5e-5)
+    by_degrees = thresholds.bp_threshold(*thresholds.degree_distributions(code))
+    assert by_degrees == pytest.approx(0.4737, abs=5e-5)
+    assert thresholds.bp_threshold(GUESSING_LAMBDA, GUESSING_RHO) == pytest.approx(0.4206, abs=5e-5)
+    assert thresholds.bp_threshold({2: 1}, {5: 1}) == pytest.approx(1 / 4)  # the stability limit
+    assert thresholds.code_threshold(bp.Code(np.eye(4))) == 1
+
+
+def test_puncturing_lowers_a_threshold():
+    ar4ja = [[1, 2, 0, 0, 0], [0, 3, 1, 1, 1], [0, 1, 2, 1, 2]]
+    assert thresholds.protograph_threshold(ar4ja, [1]) == pytest.approx(0.4387, abs=1e-4)

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from strategies import AR4JA, HAMMING, lifted, like_dvb, plain, with_extension
+
+import becpaper as bp
+from becpaper import thresholds
+
+
+@pytest.mark.parametrize(
+    ("build", "ensemble"),
+    [
+        (lambda: plain(lifted(AR4JA, 4000)), "protograph"),
+        (lambda: plain(lifted(AR4JA, 20_000).sent_as(range(80_000, 100_000))), "protograph"),
+        (lambda: plain(with_extension(4000)), "protograph"),
+        (lambda: with_extension(4000).sent_as(shortened=range(4000)), "protograph"),
+        (lambda: like_dvb(90, 90, 360, 4), "protograph"),
+        (lambda: bp.gallager_code(30_000, 3, 6), "degrees"),
+    ],
+)
+def test_a_long_codes_waterfall_lies_at_its_threshold(build, ensemble):
+    code = build()
+    value, words = thresholds.describe_threshold(code)
+    result = bp.simulate(code, "bp", [value - 0.012, value + 0.012], frames=256)
+    below, above = (counts.erasures / 256 / code.n for counts in result.points.values())
+    assert ensemble in words and below < 0.01 and above > 0.1
+
+
+def test_known_thresholds_of_protographs():
+    code = plain(lifted(AR4JA, 32))
+    assert thresholds.code_threshold(code) == pytest.approx(0.5275, abs=1e-4)
+    assert thresholds.code_threshold(code.sent_as(range(128, 160))) == pytest.approx(0.4387, 3e-4)
+    chain = np.repeat(sum(np.eye(102, 100, -d, int) for d in range(3)), 2, axis=1)
+    assert 0.4881 <= thresholds.code_threshold(lifted(chain, 5)) <= 0.4883
+
+
+def test_where_no_threshold_makes_sense():
+    for code in bp.Code(HAMMING).sent_as([0, 1, 2]), bp.Code([[1, 1, 0]]), bp.Code([[1, 1, 1]]):
+        value, words = thresholds.describe_threshold(code)
+        assert value is None and words.startswith("none")
+
+
+def test_the_last_bit_of_an_accumulator_does_not_hide_the_threshold():
+    regular = bp.gallager_code(1200, 3, 6).H.toarray()
+    code = bp.Code(np.column_stack([regular, np.eye(600, 1)]))
+    assert thresholds.code_threshold(code) == pytest.approx(0.4294, abs=2e-3)
