@@ -91,7 +91,8 @@ def random_coding(n: int, k: int, eps: ArrayLike) -> np.ndarray:
 def s_bound(spectrum: Sequence[Fraction | float], eps: ArrayLike) -> np.ndarray:
     """The union bound from the spectrum A_0 .. A_n of a code, or the average one of an ensemble.
 
-    nu erasures cover a given word of weight w with probability C(nu,w) / C(n,w).
+    nu erasures cover a given word of weight w with probability C(nu,w) / C(n,w). A punctured
+    code may have A_0 > 1: words that differ in no bit sent, and so make every frame fail.
     """
     validate.probabilities("eps", eps)
     if len(spectrum) < 2 or not all(0 <= count < math.inf for count in spectrum):
@@ -102,13 +103,13 @@ def s_bound(spectrum: Sequence[Fraction | float], eps: ArrayLike) -> np.ndarray:
     log_counts = np.array([math.log(top) - math.log(bottom) for top, bottom in ratios])
     log_factorial = gammaln(np.arange(n + 1) + 1)
     terms = log_counts + log_factorial[n - weights] - log_factorial[n]
-    log_failure = [-np.inf]
+    log_unsent_words = math.log(spectrum[0] - 1) if spectrum[0] > 1 else -np.inf
+    log_failure = [log_unsent_words]
     while len(log_failure) <= n and log_failure[-1] < 0:  # the sum grows with nu
         nu = len(log_failure)
         fit = np.searchsorted(weights, nu, side="right")
-        log_failure.append(
-            log_factorial[nu] + _log_sum(terms[:fit] - log_factorial[nu - weights[:fit]])
-        )
+        log_covered = log_factorial[nu] + _log_sum(terms[:fit] - log_factorial[nu - weights[:fit]])
+        log_failure.append(np.logaddexp(log_unsent_words, log_covered))
     return average_over_erasures(n, np.array(log_failure), eps)
 
 

@@ -2,15 +2,21 @@
 
 import csv
 import io
+import itertools
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ._util.atomic import write_text
 
 COLUMNS = ("curve", "x", "y", "low", "high", "frames", "failures")
+_FORMATS = {"x": ".15g", "y": ".9g", "low": ".9g", "high": ".9g", "frames": "d", "failures": "d"}
+# A spreadsheet would run such a cell, so it gets a leading '. So does one that seems to have it.
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,30 +70,63 @@ class Curve:
         return float(np.interp(0, log_y[pair], x[pair]))
 
 
-def _plain(label: str) -> str:
-    # A spreadsheet runs a cell that starts with one of these as a formula.
-    return "'" + label if label.startswith(("=", "+", "-", "@", "\t", "\r")) else label
+def _escaped(label: str) -> str:
+    return f"'{label}" if _FORMULA.match(label) else label
+
+
+def _unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _distinct(labels: list[str]) -> list[str]:
+    """A label that came before gets a number, since a file tells its curves apart by label alone.
+
+    >>> _distinct(["a", "a", "a (2)"])
+    ['a', 'a (3)', 'a (2)']
+    """
+    distinct: list[str] = []
+    for label in labels:
+        if label in distinct:
+            numbered = (f"{label} ({number})" for number in itertools.count(2))
+            label = next(each for each in numbered if each not in labels + distinct)
+        distinct.append(label)
+    return distinct
 
 
 def format_csv(curves: Iterable[Curve]) -> str:
     """The curves in the columns COLUMNS; the last four are empty for a computed curve."""
+    curves = [curve for curve in curves if len(curve.x)]
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for curve in curves:
+    plain = csv.writer(text, lineterminator="\n")
+    quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    plain.writerow(COLUMNS)
+    for label, curve in zip(_distinct([curve.label for curve in curves]), curves, strict=True):
+        writer = quoting if "\r" in label else plain  # older Pythons would leave it bare
         for point in range(len(curve.x)):
-            cells = [_plain(curve.label)]
+            cells = [_escaped(label)]
             for column in COLUMNS[1:]:
                 values = getattr(curve, column)
-                spec = {"x": ".15g", "frames": "d", "failures": "d"}.get(column, ".9g")
-                cells.append("" if values is None else format(values[point], spec))
+                cells.append("" if values is None else format(values[point], _FORMATS[column]))
             writer.writerow(cells)
     return text.getvalue()
 
 
 def write_csv(path: str | Path, curves: Iterable[Curve]) -> None:
-    """Write the curves to a file, with the columns curve, x, y, low, high, frames and failures."""
+    """Write the curves to a file, with the columns curve, x, y, low, high, frames and failures.
+
+    Of curves with the same label, the second becomes "label (2)", and so on.
+    """
     write_text(path, format_csv(curves))
+
+
+def _curve_from(label: str, rows: list[list[str]]) -> Curve:
+    columns: dict[str, Any] = {}
+    for name, cells in zip(COLUMNS[1:], zip(*rows, strict=True), strict=True):
+        if all(cells):
+            columns[name] = np.array(cells, float)
+        elif any(cells) or name in ("x", "y"):
+            raise ValueError(f"some points lack {name}")
+    return Curve(label, **columns)
 
 
 def read_csv(path: str | Path) -> dict[str, Curve]:
@@ -97,6 +136,15 @@ def read_csv(path: str | Path) -> dict[str, Curve]:
         rows = csv.reader(file)
         if tuple(next(rows, ())) != COLUMNS:
             raise ValueError(f"{path}: the first line must be {','.join(COLUMNS)}")
-        for label, *cells in filter(None, rows):
-            groups.setdefault(label, []).append([cell for cell in cells if cell])
-    return {label: Curve(label, *np.array(cells, float).T) for label, cells in groups.items()}
+        for row in filter(any, rows):
+            if len(row) > len(COLUMNS):
+                raise ValueError(f"{path}, line {rows.line_num}: more than {len(COLUMNS)} cells")
+            label, *cells = row + [""] * (len(COLUMNS) - len(row))
+            groups.setdefault(_unescaped(label), []).append(cells)
+    curves = {}
+    for label, points in groups.items():
+        try:
+            curves[label] = _curve_from(label, points)
+        except ValueError as error:
+            raise ValueError(f"{path}, curve {label!r}: {error}") from None
+    return curves

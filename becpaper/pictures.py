@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .codes import Code
+from .codes.symmetry import places_of_bits
 from .curves import Curve
 from .decoders import ERASED, Step
 from .plotting import BLUE, GREEN, ORANGE, RED, axes_or_new, log2_counts
@@ -133,7 +134,7 @@ def tanner(
 def _still_erased(code: Code, word: ArrayLike, steps: Sequence[Step]) -> np.ndarray:
     """For each step and block of time, the bits left after that step."""
     assert code.structure is not None
-    time_of = np.argsort(code.structure.bits, axis=None) % code.structure.lift
+    time_of = places_of_bits(code.structure.recounted.bits) % code.structure.lift
     sets = [np.flatnonzero(np.asarray(word) == ERASED), *(step.recovered for step in steps)]
     first, *gains = (np.bincount(time_of[bits], minlength=code.structure.lift) for bits in sets)
     return np.vstack([first, first - np.cumsum(gains, axis=0)])

@@ -8,6 +8,7 @@ import pytest
 
 import becpaper as bp
 from becpaper import bounds, ensemble_bounds, spectra
+from becpaper.decoders import failing_patterns
 
 
 def literal_bounds(n, J, K, d0, eps):
@@ -119,3 +120,11 @@ def test_random_coding_is_the_exact_average():
 )
 def test_the_distance_bound_admits_the_best_known_codes(n, k, known):
     assert known <= bounds.distance_upper_bound(n, k) <= known + 2
+
+
+def test_a_word_that_lies_wholly_in_punctured_bits_makes_every_frame_fail():
+    assert bounds.s_bound([2, 0, 12, 0, 2], [0, 0.01]) == pytest.approx([1, 1])
+    code = bp.Code([[1, 1, 1, 1, 0], [0, 0, 1, 0, 1]], punctured=[0, 1])
+    exact = bounds.exact_fer(failing_patterns(code, "ml"), 0.01)
+    assert bounds.s_bound(spectra.weight_spectrum(code), 0.01) == pytest.approx(exact)
+    assert bounds.s_bound([1.25, 0, 1], 0.1) == pytest.approx(0.25 + 0.75 * 0.1**2)

@@ -1,3 +1,5 @@
+import hashlib
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -42,3 +44,24 @@ def test_packets_through_a_large_dense_stage():
 def test_bad_packets(packets, lost, message):
     with pytest.raises((TypeError, ValueError), match=message):
         bp.decode_packets(bp.Code(HAMMING), packets, lost)
+
+
+@pytest.mark.parametrize(
+    ("build", "fingerprint", "digest"),
+    [
+        (lambda: bp.staircase_code(300, 100), "240a8d643ed7", "b1ac4f3ea35a"),
+        (lambda: bp.staircase_code(50, 200, 3, seed=4), "0e5f31d3fcec", "62de0889f4f4"),
+        (lambda: bp.paper_code("dh", 40), "038eea4690e6", "650afa54871a"),
+        (lambda: bp.ru_code(96, 3, 6).sent_as([1], [5, 9]), "49938c29cdd4", "c3dc37890371"),
+        (
+            lambda: bp.QCCode([[14, 21, 15, 18], [20, 16, 21, 14]], 40),
+            "17957b814bf6",
+            "1e40f82e2ca0",
+        ),
+    ],
+)
+def test_packets_are_those_that_release_0_2_encoded(build, fingerprint, digest):
+    code = build()
+    data = (np.arange(code.k * 3) * 37 % 251).astype(np.uint8).reshape(-1, 3)
+    assert code.fingerprint.startswith(fingerprint)
+    assert hashlib.sha256(code.encode_packets(data)).hexdigest().startswith(digest)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .._util.threads import interruptible
+from .._util.validate import LimitError
 from ..kernels import dense
 from ..kernels.elimination import SYMBOL
 from ..kernels.lanes import LANES
@@ -11,9 +12,24 @@ from ..kernels.peeling import ERASED, Graph
 from .frames import LONG_GRAPH
 from .solver import Solver
 
+_MOST_DENSE_BITS = 10**10
+
+
+def _only_ones(matrix: sparse.csr_array) -> sparse.csr_array:
+    """A sparse matrix may store zeros, and an entry in several parts."""
+    matrix = sparse.csr_array(matrix)
+    if matrix.has_canonical_format and (matrix.data == 1).all():
+        return matrix
+    matrix = matrix.astype(np.int64)
+    matrix.sum_duplicates()
+    matrix.data %= 2
+    matrix.eliminate_zeros()
+    return matrix
+
 
 def tanner_graph(matrix: sparse.csr_array) -> Graph:
-    """The kernels' view of a 0/1 matrix that stores no zeros."""
+    """The kernels' view of a matrix over GF(2)."""
+    matrix = _only_ones(matrix)
     columns = matrix.tocsc()
     return Graph(
         row_start=matrix.indptr.astype(np.uint32),
@@ -67,8 +83,40 @@ def column_basis(matrix: sparse.csr_array, max_effort: float = np.inf) -> np.nda
     return interruptible("rank", solve, long=matrix.nnz > LONG_GRAPH)
 
 
+def last_column_basis(matrix: sparse.csr_array) -> np.ndarray:
+    """The basis that takes, from the right, each column that is independent of those after it.
+
+    >>> last_column_basis(sparse.csr_array([[1, 1, 0, 0], [0, 1, 1, 1]])).tolist()
+    [1, 3]
+    """
+    rows, n = matrix.shape
+
+    def rank_of_last(count: int) -> int:
+        return len(column_basis(matrix[:, n - count :])) if count else 0
+
+    # Nearly always the last columns are independent, and a sparse rank shows it at once.
+    if rows <= n and rank_of_last(rows) == rows:
+        return np.arange(n - rows, n)
+    rank = rank_of_last(n)
+    needed = rank
+    while rank_of_last(needed) < rank:
+        needed = min(2 * needed - rank + 64, n)
+    if needed == rank:
+        return np.arange(n - rank, n)
+    if rows * needed > _MOST_DENSE_BITS:
+        raise LimitError(
+            f"the last columns of H are dependent, and a dense system of {rows} x {needed} "
+            f"exceeds the limit of {_MOST_DENSE_BITS:,} bits"
+        )
+    backwards = sparse.csr_array(matrix[:, np.arange(n - 1, n - 1 - needed, -1)])
+    strips = (backwards[top : top + 1024].toarray() for top in range(0, rows, 1024))
+    system = np.vstack([pack_rows(strip, LANES) for strip in strips])
+    return np.sort(n - 1 - eliminate(system, needed))
+
+
 def small_rank(matrix: sparse.csr_array) -> int:
     """The rank by Python's integers, which for a short code is done before a kernel has loaded."""
+    matrix = _only_ones(matrix)
     basis: dict[int, int] = {}
     for ones in np.split(matrix.indices, matrix.indptr[1:-1]):
         row = sum(1 << bit for bit in ones.tolist())

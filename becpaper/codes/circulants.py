@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -21,6 +22,10 @@ class Circulants:
     terms: np.ndarray
     missing: tuple[int, int] | None = None
 
+    def __post_init__(self) -> None:
+        for table in self.bits, self.checks, self.terms:
+            table.flags.writeable = False  # a code's graph and symmetry rest on them
+
     @classmethod
     def in_order(cls, shape: tuple[int, int], lift: int, terms: np.ndarray) -> "Circulants":
         """For blocks of consecutive rows and columns; `shape` counts blocks."""
@@ -36,6 +41,27 @@ class Circulants:
     def memory(self) -> int:
         """The largest shift."""
         return int(self.terms[:, 2].max(initial=0))
+
+    @cached_property
+    def recounted(self) -> "Circulants":
+        """The same matrix with room for a window, if the shifts cluster round a value far from 0.
+
+        Counting the bits' time from that value makes every shift small.
+        """
+        if 2 * self.memory < self.lift:
+            return self
+        shifts = np.unique(self.terms[:, 2])
+        gaps = np.diff(shifts, append=shifts[0] + self.lift)
+        if 2 * gaps.max() <= self.lift:
+            return self
+        start = int(shifts[(gaps.argmax() + 1) % len(shifts)])
+        terms = np.column_stack([self.terms[:, :2], (self.terms[:, 2] - start) % self.lift])
+        return replace(self, bits=np.roll(self.bits, -start, axis=1), terms=terms)
+
+    @property
+    def least_window(self) -> int:
+        """The paper's 2 mu + 1."""
+        return 2 * self.recounted.memory + 1
 
     @property
     def bits_by_time(self) -> np.ndarray:
@@ -122,19 +148,12 @@ def _with_layout(
     terms = np.column_stack([found // n, found % n // lift, found % lift])
     bits = _positions(n, lift, columns)
     checks = _positions(m, lift, rows)
-    shifts = np.unique(terms[:, 2])
-    if 2 * shifts[-1] >= lift:
-        # Shifts that cluster round another value leave room for a window, once time is recounted.
-        gaps = np.diff(shifts, append=shifts[0] + lift)
-        start = int(shifts[(gaps.argmax() + 1) % len(shifts)]) if 2 * gaps.max() > lift else 0
-        terms[:, 2] = (terms[:, 2] - start) % lift
-        bits = np.roll(bits, -start, axis=1)
-    whole = Circulants(bits, checks, terms)
+    whole = Circulants(bits, checks, terms).recounted
     absent = sparse.coo_array(sparse.csr_array(whole.matrix()) != H)
     missing = (int(absent.row[0]), int(absent.col[0])) if absent.nnz else None
     if absent.nnz != lacking or (missing and np.count_nonzero(H.indices == missing[1]) != 1):
         return None
-    return Circulants(bits, checks, terms, missing)
+    return replace(whole, missing=missing)
 
 
 def find_circulants(H: sparse.csr_array, lift: int | None = None) -> Circulants | None:

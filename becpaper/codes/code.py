@@ -17,12 +17,11 @@ from .._util.html import html_facts
 from ..kernels.peeling import ERASED, Graph
 from .circulants import Circulants, find_circulants
 from .girth import shortest_cycle
-from .matrices import binary_matrix
+from .matrices import binary_matrix, lock
 
 _DEPEND_ON_UNSENT = (
     "information_set",
     "_k_within_seconds",
-    "constraints",
     "orbits",
     "graph",
     "girth",
@@ -49,6 +48,7 @@ class Code:
 
     notes: tuple[str, ...] = ()
     window: int | None = None
+    _message_first = False
 
     def __init__(
         self, H: Any, *, punctured: ArrayLike = (), shortened: ArrayLike = (), name: str = ""
@@ -97,7 +97,7 @@ class Code:
     @property
     def H(self) -> sparse.csr_array:
         """The parity-check matrix, read-only."""
-        return self._H
+        return copy.copy(self._H)  # shares the locked arrays; resizing it leaves the code alone
 
     @property
     def punctured(self) -> np.ndarray:
@@ -119,12 +119,12 @@ class Code:
     @property
     def n(self) -> int:
         """The length, punctured and shortened bits included."""
-        return int(self.H.shape[1])
+        return int(self._H.shape[1])
 
     @property
     def checks(self) -> int:
         """The number of rows of H, redundant ones included."""
-        return int(self.H.shape[0])
+        return int(self._H.shape[0])
 
     @property
     def k(self) -> int:
@@ -183,7 +183,7 @@ class Code:
         role = self.is_sent.astype(int)
         role[self._shortened] = -1
         if found and not found.missing and not np.diff(role[found.bits]).any():
-            return found.bits
+            return found.bits.copy()
         return np.arange(self.n)[:, None]
 
     @property
@@ -191,7 +191,7 @@ class Code:
         """The length of the rows of `orbits`."""
         return int(self.orbits.shape[1])
 
-    @cached_property
+    @property
     def constraints(self) -> sparse.csr_array:
         """H, with one more check for each shortened bit that holds it alone."""
         if len(self._shortened) == 0:
@@ -201,15 +201,37 @@ class Code:
 
     def _free_bits(self, max_effort: float) -> np.ndarray:
         free = np.ones(self.n, bool)
-        free[gf2.column_basis(self.constraints, max_effort)] = False
+        if self._message_first:
+            unfixed = np.delete(np.arange(self.n), self._shortened)
+            free[unfixed[gf2.last_column_basis(self.H[:, unfixed])]] = False
+            free[self._shortened] = False
+        else:
+            free[gf2.column_basis(self.constraints, max_effort)] = False
         positions = np.flatnonzero(free)
         positions.flags.writeable = False
         return positions
 
     @cached_property
     def information_set(self) -> np.ndarray:
-        """The k positions in which `encode` places the message."""
+        """The k positions in which `encode` places the message.
+
+        By default they are any that elimination leaves, and the same in every release.
+        """
         return self._free_bits(np.inf)
+
+    def systematic(self) -> Self:
+        """The same code, whose `information_set` is the earliest positions that can be one.
+
+        The message then comes first wherever the code allows it, as in 802.11n, WiMAX, 5G, DVB-S2
+        and CCSDS. Shortened bits are passed over.
+
+        >>> Code([[1, 1, 1]]).systematic().encode([1, 0]).tolist()
+        [1, 0, 1]
+        """
+        other = copy.copy(self)
+        other._message_first = True
+        other.information_set = other._free_bits(np.inf)
+        return other
 
     def _without_shortened(self, H: Any) -> sparse.csr_array:
         H = sparse.csr_array(H, copy=True)
@@ -247,12 +269,18 @@ class Code:
             digest.update(np.asarray(part, "<i8").tobytes())
         return digest.hexdigest()
 
+    @property
+    def symmetry_key(self) -> str:
+        """Names `orbits`, which two files of the same H may give differently."""
+        digest = hashlib.sha256(self.orbits.astype("<i8").tobytes()).hexdigest()
+        return f"{self.symmetry}-{digest[:16]}"
+
     def check_window(self, window: int) -> int:
         """Return the window size, in blocks, if it lies between 2 mu + 1 and the lift."""
         if self.structure is None:
             raise TypeError("code must be quasi-cyclic for SWML, and H shows no circulants")
         lift = self.structure.lift
-        least = 2 * self.structure.memory + 1
+        least = self.structure.least_window
         window = validate.integer("window", window, 1)
         if least > lift:
             raise ValueError(
@@ -267,7 +295,10 @@ class Code:
         return window
 
     def encode(self, message: ArrayLike) -> np.ndarray:
-        """The codeword that carries k bits on `information_set`; also for a 2-D batch."""
+        """The codeword that carries k bits on `information_set`; also for a 2-D batch.
+
+        To have the message first, as a standard's test vectors do, use `systematic().encode`.
+        """
         bits = np.asarray(message)
         if bits.ndim not in (1, 2) or bits.shape[-1] != self.k:
             raise ValueError(f"message must have length k={self.k}, got shape {bits.shape}")
@@ -281,6 +312,8 @@ class Code:
 
     def encode_packets(self, data: np.ndarray) -> np.ndarray:
         """From k packets of bytes to n, with the data in the rows `information_set`.
+
+        To have the data first, encode and decode with `systematic()`.
 
         >>> Code([[1, 1, 1]]).encode_packets(np.array([[1, 2], [4, 4]], np.uint8)).tolist()
         [[5, 6], [1, 2], [4, 4]]
@@ -330,7 +363,7 @@ class Code:
             "circulants": found and str(found),
         }
         if found:
-            facts |= {"lift": found.lift, "memory": found.memory}
+            facts |= {"lift": found.lift, "memory": found.recounted.memory}
         if k is None:
             facts["k_at_least"] = self.design_k
         return facts
@@ -338,6 +371,10 @@ class Code:
     def __getstate__(self) -> dict[str, Any]:
         # The graph is quick to rebuild, and unpickled arrays may be read-only.
         return {key: value for key, value in vars(self).items() if key not in ("graph", "orbits")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        lock(self._H)
 
     def __repr__(self) -> str:
         name = f"{self.name!r}, " if self.name else ""

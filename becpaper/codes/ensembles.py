@@ -1,6 +1,6 @@
-"""Random LDPC codes: the Gallager, Richardson-Urbanke (RU) and irregular ensembles."""
+"""Random LDPC codes: the Gallager, Richardson-Urbanke (RU), irregular and staircase ensembles."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -113,21 +113,67 @@ def irregular_code(
     return _join(sockets, row_weights, n, "random irregular")
 
 
-def staircase_code(k: int, checks: int, ones: int = 5, seed: int = 0) -> Code:
+def _draws(seed: int, purpose: str) -> Callable[[int], int]:
+    """A function that draws from range(size), the same in every version of NumPy."""
+    raw = np.random.PCG64(int(stream_key(seed, purpose)))
+    return lambda size: int(raw.random_raw()) % size
+
+
+def _distinct_ones(k: int, checks: int, ones: int, seed: int) -> sparse.csr_array:
+    """Exactly `ones` ones in each of k columns, spread evenly over the rows."""
+    sockets = (np.arange(k * ones) * checks // (k * ones)).astype(np.uint32)
+    shuffle_strips(stream_key(seed, "staircase rows"), sample=0, items=sockets, strip=len(sockets))
+    rows_of = np.sort(sockets.reshape(k, ones))
+    draw = _draws(seed, "staircase swaps")
+    # A swap never gives the other column a repeat, so each column is mended once.
+    for column in np.flatnonzero((np.diff(rows_of) == 0).any(axis=1)):
+        rows = rows_of[column]
+        while repeats := [i for i in range(ones) if rows[i] in rows[:i]]:
+            other, place = divmod(draw(k * ones), ones)
+            if rows[repeats[0]] not in rows_of[other]:
+                rows[repeats[0]], rows_of[other, place] = rows_of[other, place], rows[repeats[0]]
+    entries = rows_of.ravel(), np.repeat(np.arange(k), ones)
+    return sparse.csr_array((np.ones(k * ones), entries), shape=(checks, k))
+
+
+def _with_two_in_each_row(data: sparse.csr_array, seed: int) -> sparse.csr_array:
+    k = data.shape[1]
+    draw = _draws(seed, "staircase top-up")
+    rows = data.tolil()
+    for row in np.flatnonzero(np.diff(data.indptr) < 2):
+        while len(rows.rows[row]) < min(2, k):
+            rows[row, draw(k)] = 1
+    return sparse.csr_array(rows)
+
+
+def staircase_code(
+    k: int, checks: int, ones: int = 5, seed: int = 0, *, distinct: bool = False
+) -> Code:
     """A random staircase code, the kind of RFC 5170, though not with that RFC's generator.
 
-    The k data columns have `ones` ones each, spread evenly over the rows. Parity bit i lies in
-    checks i and i + 1, so that encoding is a running sum.
+    Each of the k data columns draws `ones` rows, spread evenly. Parity bit i lies in checks i and
+    i + 1, so that encoding is a running sum.
 
-    >>> staircase_code(100, 50).k
-    100
+    Give distinct=True for a new code. As in the RFC, the rows of a column then all differ, and a
+    row with fewer than two data ones gets more, in random columns; that happens only if
+    k * ones < 2 * checks. The default draw stays for packets that were encoded with it. It merges
+    a row drawn twice, which leaves some columns lighter, and tops up no row.
+
+    >>> staircase_code(20, 10, distinct=True).column_weights[:20].tolist() == [5] * 20
+    True
     """
     k = validate.integer("k", k, 1)
     checks = validate.integer("checks", checks, 1)
     ones = validate.integer("ones", ones, 1, checks)
     validate.matrix_size(checks, k + checks, k * ones + 2 * checks)
-    sockets = np.repeat(np.arange(k, dtype=np.uint32), ones)
-    shuffle_strips(stream_key(seed, "staircase"), sample=0, items=sockets, strip=len(sockets))
-    row_weights = np.diff(np.arange(checks + 1) * len(sockets) // checks)
+    if distinct:
+        data = _distinct_ones(k, checks, ones, seed)
+        if k * ones < 2 * checks:
+            data = _with_two_in_each_row(data, seed)
+    else:
+        sockets = np.repeat(np.arange(k, dtype=np.uint32), ones)
+        shuffle_strips(stream_key(seed, "staircase"), sample=0, items=sockets, strip=len(sockets))
+        row_weights = np.diff(np.arange(checks + 1) * len(sockets) // checks)
+        data = _join(sockets, row_weights, k, "").H
     stairs = sparse.eye_array(checks) + sparse.eye_array(checks, k=-1)
-    return Code(sparse.hstack([_join(sockets, row_weights, k, "").H, stairs]), name="staircase")
+    return Code(sparse.hstack([data, stairs]), name="staircase")

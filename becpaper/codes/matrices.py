@@ -40,9 +40,13 @@ def binary_matrix(H: Any) -> sparse.csr_array:
         raise ValueError(f"H must be binary, got {matrix.data[wrong[0]]:g} at {place}: {cause}")
     matrix = matrix.astype(np.uint8)
     matrix.sort_indices()
+    lock(matrix)
+    return matrix
+
+
+def lock(matrix: sparse.csr_array) -> None:
     for array in (matrix.data, matrix.indices, matrix.indptr):
         array.flags.writeable = False  # k, the graph and the stored counts all rest on H
-    return matrix
 
 
 def _padded(degrees: Any) -> np.ndarray:

@@ -75,6 +75,7 @@ class QCCode(Code):
         """The same degree matrix tail-bitten to another length, with every bit sent."""
         other = QCCode(self._unreduced, lift, name=self.name)
         other.window = self.window
+        other._message_first = self._message_first
         return other
 
     def tail_biting_matrix(self) -> sparse.csr_array:
@@ -94,4 +95,6 @@ class QCCode(Code):
         """The paper's H_W: the checks that lie wholly within `window` consecutive blocks."""
         rows, columns, _ = self._unreduced.shape
         window = self.check_window(window)
-        return self.tail_biting_matrix()[: (window - self.memory) * rows, : window * columns]
+        found = self.structure.recounted
+        checks = found.checks_by_time[: (window - found.memory) * rows]
+        return self.H[checks][:, found.bits_by_time[: window * columns]]

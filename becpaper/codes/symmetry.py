@@ -38,6 +38,8 @@ def _anchored(places: ArrayLike, lift: int) -> list[list[int]]:
 
 def least_rotation(places: ArrayLike, lift: int) -> list[int]:
     """The one rotation that stands for all."""
+    if lift == 1:
+        return np.sort(places).tolist()
     return min(_anchored(places, lift))
 
 

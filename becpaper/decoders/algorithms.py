@@ -1,5 +1,7 @@
 """The paper's decoders, each as a function of a code and a received word."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -37,9 +39,11 @@ def inactivations(code: Code, word: ArrayLike) -> int:
 
 
 def decode_swml(
-    code: Code, word: ArrayLike, window: int = 51, passes: int | None = 15, shift: int = 1
+    code: Code, word: ArrayLike, window: int | None = None, passes: int | None = 15, shift: int = 1
 ) -> np.ndarray:
     """Sliding-window ML: the paper's Algorithm 2. `window` and `shift` count blocks.
+
+    The default window is that of `simulate`: `code.window`, or else 2 mu + 1.
 
     BP runs once. A pass then visits t = 0, shift, 2 shift, ... below the lift, and recovers every
     bit that the checks of times t .. t + window - mu - 1 (cyclically) determine. Decoding ends
@@ -48,7 +52,8 @@ def decode_swml(
 
     Raises InconsistentWordError if BP or a window meets a contradiction.
     """
-    return Decoder("swml", window=window, shift=shift, passes=passes).decode(code, word)
+    decoder = Decoder.for_code("swml", code, window=window, passes=passes)
+    return replace(decoder, shift=shift).decode(code, word)
 
 
 def decode_guess(code: Code, word: ArrayLike, guesses: int | None = 6) -> np.ndarray:

@@ -48,7 +48,7 @@ class Decoder:
         require_code(code)
         if name == "swml" and window is None:
             found = code.structure
-            window = min(code.window or 2 * found.memory + 1, found.lift) if found else 1
+            window = min(code.window or found.least_window, found.lift) if found else 1
         decoder = cls(name, window, passes=passes)
         decoder.plan(code)
         return decoder
@@ -62,12 +62,19 @@ class Decoder:
 
     @property
     def label(self) -> str:
-        """The name that legends show."""
-        if self.name == "guess":
-            return "Algorithm C"
-        if self.name == "swml":
-            return f"SWML, W={self.window}"
-        return self.name.upper()
+        """The name that legends show, with every setting that is not the default.
+
+        >>> Decoder("swml", 51, passes=1).label, Decoder("guess", guesses=None).label
+        ('SWML, W=51, passes=1', 'Algorithm C, guesses=unlimited')
+        """
+        parts = ["Algorithm C" if self.name == "guess" else self.name.upper()]
+        for field in _PARAMETERS[self.name]:
+            value = getattr(self, field)
+            if field == "window":
+                parts.append(f"W={value}")
+            elif value != getattr(Decoder, field):
+                parts.append(f"{field}={'unlimited' if value is None else value}")
+        return ", ".join(parts)
 
     @property
     def monotone(self) -> bool:
@@ -97,7 +104,7 @@ class Decoder:
         shift = validate.integer("shift", self.shift, 1, found.lift)
         checks_per_time = len(found.checks)
         return Windows(
-            span=(window - found.memory) * checks_per_time,
+            span=(window - found.recounted.memory) * checks_per_time,
             shift=shift * checks_per_time,
             passes=self.passes or code.n,  # every pass but the last recovers a bit
         )

@@ -33,9 +33,11 @@ class Step(NamedTuple):
     recovered: np.ndarray  # indices of the bits
 
 
-def swml_steps(code: Code, word: ArrayLike, window: int, passes: int | None = 15) -> Iterator[Step]:
+def swml_steps(
+    code: Code, word: ArrayLike, window: int | None = None, passes: int | None = 15
+) -> Iterator[Step]:
     """Yield what BP and then each window recovers from one word, as in `decode_swml`."""
-    decoder = Decoder("swml", window, passes=passes)
+    decoder = Decoder.for_code("swml", code, window=window, passes=passes)
     windows = decoder.plan(code).windows
     received = checked_words(code, word)
     if received.ndim != 1:

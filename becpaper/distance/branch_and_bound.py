@@ -43,6 +43,7 @@ def branch_and_bound(inquiry: Inquiry, bounds: Bounds, goal: int) -> Method:
     """Work on `bounds`, for which the goal is FIRST_CODEWORD or FIRST_STOPPING_SET."""
     seconds = 1e-3
     growth = 2.0
+    first = True
     while not bounds.settled:
         yield seconds * growth
         size = bounds.low
@@ -53,5 +54,9 @@ def branch_and_bound(inquiry: Inquiry, bounds: Bounds, goal: int) -> Method:
         else:
             inquiry.offer(bits)
         taken = max(time.monotonic() - start, 1e-3)
-        growth = min(max(taken / seconds, 2), 30)
-        seconds = taken
+        if first:  # this step's time is that of compiling and setting up, and predicts nothing
+            seconds = min(taken, 0.1)
+            first = False
+        else:
+            growth = min(max(taken / seconds, 2), 30)
+            seconds = taken

@@ -15,17 +15,29 @@ REVISION = 1  # raise it when a change to the sweep deals out its tasks differen
 STOPPING_SETS, CODEWORDS = range(2)
 
 
+def _order_in(path: Path) -> str | None:
+    try:
+        return json.loads(path.read_text()).get("order")
+    except (OSError, ValueError, AttributeError):
+        return None  # no file, or one that `Tally` will call damaged
+
+
 def checkpoint_path(folder: str | Path, code: Code, *, lift: int, max_size: int) -> Path:
+    """Another file of the same H may order its bits otherwise, and must not resume this one."""
     sizes = f"{max_size}-sent" if code.sent < code.n else f"{max_size}"
     name = f"{code.fingerprint[:24]}-{lift}-{sizes}-r{REVISION}.json"
-    return Path(folder).expanduser() / name
+    path = Path(folder).expanduser() / name
+    if lift > 1 and _order_in(path) not in (None, code.symmetry_key):
+        return path.with_stem(f"{path.stem}-{code.symmetry_key}")
+    return path
 
 
 class Tally:
     """Starts from the file at `path`, if there is one. Without a path it lives in memory."""
 
-    def __init__(self, shape: tuple[int, ...], path: Path | None) -> None:
+    def __init__(self, shape: tuple[int, ...], path: Path | None, order: str) -> None:
         self.path = path
+        self.order = order
         self.done: set[int] = set()
         self.counts = np.zeros(shape, np.int64)
         self.witnesses: list[Support] = []
@@ -44,7 +56,7 @@ class Tally:
 
     def save(self) -> None:
         if self.path:
-            state = {"done": sorted(self.done), "counts": self.counts.tolist()}
+            state = {"order": self.order, "done": sorted(self.done), "counts": self.counts.tolist()}
             write_text(self.path, json.dumps(state | {"witnesses": self.witnesses}))
 
     def by_size(self, kind: int, lift: int) -> dict[int, int]:

@@ -73,7 +73,7 @@ def small_sets(
             orbits = np.arange(code.n)[:, None]  # that search was begun without the symmetry
         path = checkpoint_path(checkpoints, code, lift=orbits.shape[1], max_size=max_size)
     sweep = Sweep(code.constraints, orbits=orbits, sent=code.is_sent, max_size=max_size)
-    tally = Tally(sweep.shape, path)
+    tally = Tally(sweep.shape, path, order=code.symmetry_key)
     tally.save()  # a folder that cannot be written shows now
     saved_at = time.monotonic()
 

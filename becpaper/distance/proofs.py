@@ -18,12 +18,14 @@ from ..decoders import ERASED, InconsistentWordError, decode_bp, decode_ml
 from ..kernels.stopping_sets import FIRST_CODEWORD, FIRST_STOPPING_SET
 from .branch_and_bound import branch_and_bound
 from .brouwer_zimmermann import brouwer_zimmermann
+from .girth_bound import girth_bound
 from .inquiry import Inquiry, Method
 from .random_search import WIDTHS, SetSearch
 from .results import Bounds, Distances
 
 _GRACE = 10  # seconds for the stopping distance, once the minimum distance is proved
-_MINIMUM_FIRST = 20  # until then, the stopping distance's seconds count so many times over
+_MINIMUM_FIRST = 20  # until then, the stopping distance's seconds count so many times over,
+_CHEAP = 3  # beyond this many
 
 
 def _completed(code: Code, bits: np.ndarray) -> np.ndarray:
@@ -47,7 +49,8 @@ def _random_search(inquiry: Inquiry) -> Method:
         for codewords in (True, False)
     ]
     if search.sparse:
-        steps += [partial(search.neighbourhoods, part=part) for part in range(8)]
+        impulses = partial(search.impulses, hints=[], word_size=search.max_size, stopping_size=0)
+        steps += [partial(impulses, part=part) for part in range(8)]
     for number, step in enumerate(steps):
         yield 0.4 + 0.1 * number
         for places in sorted(step(halt=inquiry.next_halt()), key=len)[:20]:
@@ -93,13 +96,15 @@ def _share_the_time(inquiry: Inquiry, stopping: bool) -> None:
         _Contender(branch_and_bound(inquiry, found.stopping, FIRST_STOPPING_SET), found.stopping),
         _Contender(_random_search(inquiry), goal=None),
     ]
+    if len(code.punctured) == 0:
+        contenders.append(_Contender(girth_bound(inquiry), goal=None))
     if not found.minimum.settled and 0 < (code.quick_k or 0) * code.n <= 10**8:
         contenders.append(_Contender(brouwer_zimmermann(inquiry), found.minimum))
 
     def cost(contender: _Contender) -> float:
         seconds = contender.spent + contender.next_step
         if contender.goal is found.stopping and not found.minimum.settled:
-            return _MINIMUM_FIRST * seconds
+            return seconds + (_MINIMUM_FIRST - 1) * max(seconds - _CHEAP, 0)
         return seconds
 
     wanted = [found.minimum, found.stopping] if stopping else [found.minimum]

@@ -14,14 +14,18 @@ from ..codes import Code, require_code
 from ..codes.symmetry import least_rotation, places_of_bits
 from ..kernels.beam import beam_search
 from ..kernels.codewords import lightest_in_information_set
+from .impulses import Impulses
 from .sets import Support
 
-REVISION = 1  # raise it whenever a change alters the sets that are found
-WIDTHS = (2, 24, 200, 1200)
+REVISION = 2  # raise it whenever a change alters the sets that are found
+WIDTHS = (2, 24, 200)
 _MOST_EFFORT = 10**8  # edges visited, for each width and kind of set
-_NEIGHBOURHOODS = 40  # trials in one part of the work
-_NEAR = 1600  # bits in such a trial
+_TRIALS = 30  # in one part of the impulse method's work
 _MOST_FOUND = 20_000
+
+
+def _shuffled(items: np.ndarray, key: np.uint64) -> np.ndarray:
+    return items[np.argsort(np.random.PCG64(int(key)).random_raw(len(items)), kind="stable")]
 
 
 @dataclass(frozen=True)
@@ -33,11 +37,11 @@ class SetSearch:
 
     @cached_property
     def key(self) -> str:
-        return f"sets {self.code.fingerprint} {self.code.symmetry} {self.seed} r{REVISION}"
+        return f"sets {self.code.fingerprint} {self.code.symmetry_key} {self.seed} r{REVISION}"
 
     @property
     def sparse(self) -> bool:
-        """Whether a bit has so few checks that its neighbourhoods are worth searching."""
+        """Whether a bit has so few checks that the impulse method works."""
         return bool(self.code.H.nnz <= 8 * self.code.n)
 
     @property
@@ -48,12 +52,16 @@ class SetSearch:
         size = 34 / -math.log(capacity) * (1 + 2 * len(code.punctured) / code.n)
         return min(int(size), code.n)
 
+    @cached_property
+    def _place_of(self) -> np.ndarray:
+        return places_of_bits(self.code.orbits)
+
     def _canonical(self, found: list[np.ndarray]) -> list[list[int]]:
-        """The sent bits of each set, in the least of its rotations."""
+        """The sent bits of each set in the least of its rotations, without repeats."""
         is_sent = self.code.is_sent
-        place_of = places_of_bits(self.code.orbits)
-        sets = (place_of[bits[is_sent[bits]]] for bits in found)
-        return [least_rotation(places, self.code.symmetry) for places in sets if len(places)]
+        sets = (self._place_of[bits[is_sent[bits]]] for bits in found)
+        least = {tuple(least_rotation(each, self.code.symmetry)) for each in sets if len(each)}
+        return [list(places) for places in sorted(least)]
 
     def beam(
         self, codewords: bool, width: int, hints: list[int], halt: np.ndarray | None = None
@@ -62,7 +70,7 @@ class SetSearch:
         code = self.code
         key = stream_key(self.seed, f"beam {codewords} {width}")
         starts = np.tile(code.orbits[:, 0], 1 if width == WIDTHS[0] else 4)
-        roots = starts[np.argsort(np.random.PCG64(int(key)).random_raw(len(starts)), kind="stable")]
+        roots = _shuffled(starts, key)
         if hints:
             places = np.arange(min(len(hints), len(roots)))
             roots = np.insert(roots, places, code.orbits.flat[hints[: len(places)]])
@@ -82,34 +90,35 @@ class SetSearch:
         )
         return self._canonical([row[row >= 0] for row in found[:count]])
 
-    def neighbourhoods(self, part: int, halt: np.ndarray | None = None) -> list[list[int]]:
-        """Light codewords by elimination on the bits near a root, nearest first.
+    def impulses(
+        self,
+        part: int,
+        hints: list[int],
+        word_size: int,
+        stopping_size: int,
+        halt: np.ndarray | None = None,
+    ) -> list[list[int]]:
+        """Codewords and stopping sets up to these sizes, once for each trial that meets them.
 
-        Nearness is a random diffusion. This finds words whose cycles are too long for a beam.
+        The parts start from every block in turn, and one trial in four from one of the hints.
         """
         code = self.code
-        H = self.code.constraints.astype(float)
-        found = []
-        columns = H.tocsc()
-        raw = np.random.PCG64(int(stream_key(self.seed, f"near {part}")))
-        steps = np.maximum(code.column_weights, 1)
-        for trial in range(_NEIGHBOURHOODS):
-            if halt is not None and halt[0]:
+        halt = new_halt() if halt is None else halt
+        trials = Impulses(code, stream_key(self.seed, f"impulses {part}"))
+        blocks = _shuffled(code.orbits[:, 0], stream_key(self.seed, "impulses"))
+        roots = blocks.take(part * _TRIALS + np.arange(_TRIALS), mode="wrap").tolist()
+        if hints:
+            roots += np.resize(code.orbits.flat[hints], _TRIALS // 3).tolist()
+        met = []
+        for root in roots:
+            if halt[0]:
                 break
-            noise = raw.random_raw((2, code.n)) / 2**64
-            heat = np.eye(1, code.n, noise[0].argmax())[0]
-            for _ in range(3 + trial % 5):
-                heat = heat + columns.T @ (H @ (heat * noise[0])) / steps
-            near = np.argsort(-heat * np.sqrt(noise[1]), kind="stable")[:_NEAR]
-            local = columns[:, near].tocsr()
-            local = local[np.diff(local.indptr) > 0]
-            rows, pivots = gf2.reduce_rows(local.astype(np.uint8).toarray())
-            weights = rows.sum(axis=0, dtype=np.uint16) + 1
-            weights[pivots] = 2**15
-            for free in np.argsort(weights, kind="stable")[:20]:
-                if weights[free] <= self.max_size:
-                    found.append(near[np.r_[pivots[rows[:, free] > 0], free]])
-        return self._canonical(found)
+            suspects = trials.suspects(root)
+            found = trials.codewords(suspects, word_size)
+            if stopping_size:
+                found += trials.stopping_sets(suspects, stopping_size, halt)
+            met.append(found)
+        return [places for found in met for places in self._canonical(found)]
 
     def information_sets(self, halt: np.ndarray | None = None) -> list[list[int]]:
         """Light codewords by Lee and Brickell's method, which needs no sparse graph."""
@@ -122,7 +131,8 @@ class SetSearch:
                 break
             word = lightest_in_information_set(rows, n=code.n, key=key, trial=trial)
             found.append(np.flatnonzero(gf2.unpack_rows(word, code.n)))
-        return self._canonical([bits for bits in found if len(bits) <= self.max_size])
+        light = (bits for bits in found if len(bits) <= self.max_size)
+        return [places for bits in light for places in self._canonical([bits])]
 
 
 def light_codeword(code: Code, trials: int = 1000, seed: int = 0) -> Support:

@@ -8,7 +8,13 @@ from scipy import sparse
 
 from .._algebra import gf2
 from .._util.threads import side_by_side
-from ..kernels.stopping_sets import COUNT_ALL, search
+from ..kernels.stopping_sets import (
+    COUNT_ALL,
+    FIRST_CODEWORD,
+    FIRST_STOPPING_SET,
+    LIST_STOPPING_SETS,
+    search,
+)
 
 MAX_WITNESSES = 1000
 _SIZE_WORTH_PARTS = 18
@@ -20,6 +26,7 @@ class Found(NamedTuple):
     tasks: list[int]
     counts: np.ndarray
     sets: list[np.ndarray]  # some of them, as bits
+    steps: int
 
 
 class Sweep:
@@ -48,15 +55,21 @@ class Sweep:
         self.order = orbits.ravel()
         self.graph = gf2.tanner_graph(sparse.csr_array(H[:, self.order]).sorted_indices())
         self.price = sent[self.order].astype(np.int64)
-        self.parts = max(1, 256 * self.lift // n) if max_size >= _SIZE_WORTH_PARTS else 1
+        self.parts = 1
+        if max_size >= _SIZE_WORTH_PARTS and goal != LIST_STOPPING_SETS:
+            self.parts = max(1, 256 * self.lift // n)
         self.tasks = (roots or len(orbits)) * self.parts
         self.longest = min(max_size + int(np.sum(~sent)), n)
         most_hits = max(max_size, min(self.longest, self.lift))
         self.shape = (2, max_size + 1, most_hits + 1)
 
-    def _explore(self, tasks: list[int], halt: np.ndarray) -> Found:
+    def explore(self, tasks: list[int], halt: np.ndarray, most_steps: int = 2**62) -> Found:
+        """Run some tasks on this thread. They are complete unless they take `most_steps`."""
+        steps_left = np.array([most_steps])
         counts = np.zeros(self.shape, np.int64)
-        rows = min(4 * MAX_WITNESSES, 10**6 // self.longest + 1) if self.goal == COUNT_ALL else 1
+        rows = min(4 * MAX_WITNESSES, 10**6 // self.longest + 1)
+        if self.goal in (FIRST_STOPPING_SET, FIRST_CODEWORD):
+            rows = 1
         witnesses = np.full((rows, self.longest), -1)
         number = search(
             graph=self.graph,
@@ -65,11 +78,13 @@ class Sweep:
             tasks=np.array(tasks),
             lift=self.lift,
             parts=self.parts,
+            steps=steps_left,
             counts=counts,
             witnesses=witnesses,
             halt=halt,
         )
-        return Found(tasks, counts, [self.order[row[row >= 0]] for row in witnesses[:number]])
+        sets = [self.order[row[row >= 0]] for row in witnesses[:number]]
+        return Found(tasks, counts, sets, steps=most_steps - int(steps_left[0]))
 
     def results(
         self, tasks: list[int], workers: int, halt: np.ndarray
@@ -77,4 +92,4 @@ class Sweep:
         """Run the tasks, and yield what they give as they finish."""
         step = len(tasks) // 512 + 1  # each call takes time in proportion to n to set up
         chunks = (tasks[start : start + step] for start in range(0, len(tasks), step))
-        return side_by_side(lambda chunk: self._explore(chunk, halt), chunks, workers, halt)
+        return side_by_side(lambda chunk: self.explore(chunk, halt), chunks, workers, halt)

@@ -5,7 +5,10 @@ splitting starts, so the sum is right whichever were found: a missed set only ad
 """
 
 import math
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +18,13 @@ from numpy.typing import ArrayLike
 from .._util import validate
 from ..codes import Code, require_code
 from ..decoders import Decoder
-from ..simulation import Simulator
+from ..simulation import Counts, Simulator
 from ..simulation.batches import Series
+from .bits import BitRates, Lower, SimulatorSource
 from .descent import Descent, Goal
-from .intervals import counted_point
+from .intervals import Band, counted_point
 from .result import Estimate, Point
+from .ring import repeated, shorter_ring
 from .search import find_sets
 from .splitting import Splitting
 
@@ -39,18 +44,52 @@ def _checked_goal(eps: ArrayLike | None, depth: float, spread: float) -> Goal:
 
 def _count(
     simulator: Simulator, series: Series, levels: list[float], spread: float
-) -> dict[float, Point]:
+) -> dict[float, Counts]:
     """With enough failures for the spread."""
     failures = math.ceil(12 + (4.2 / math.log(spread)) ** 2)
-    result = simulator.run(
+    return simulator.run(
         series.code,
         series.decoder,
         levels,
         failures=failures,
         depth=0.01 / failures,
         seed=series.seed,
-    )
-    return {eps: counted_point(counts) for eps, counts in result.points.items()}
+    ).points
+
+
+def _counted_ber(counts: Counts, n: int) -> Band:
+    low, high = counts.ber_interval(n)
+    return Band(counts.ber(n) or high, low, high)
+
+
+@dataclass(frozen=True)
+class _Joined:
+    """The BER of one estimate's counts, and below them that of a shorter ring's estimate."""
+
+    counted: dict[float, Band]
+    ring: Estimate
+    below: float
+
+    def __call__(self) -> dict[float, Band]:
+        curve = self.ring.ber()
+        rows = np.column_stack([curve.x, curve.y, curve.low, curve.high]).tolist()  # type: ignore[arg-type]
+        return {eps: Band(*band) for eps, *band in rows if eps < self.below} | self.counted
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """The BER at the points that were asked for, or else down to the last of them."""
+
+    rates: Callable[[], dict[float, Band]]
+    points: dict[float, Point]
+    exactly: bool
+
+    def __call__(self) -> dict[float, Band]:
+        rates = self.rates()
+        if not self.exactly:
+            return {eps: band for eps, band in rates.items() if eps >= min(self.points)}
+        # Where only the FER is limited, so is the BER: at worst a failure loses every bit.
+        return {e: rates.get(e, Band(p.high, 0, p.high)) for e, p in self.points.items()}
 
 
 def _slope(top: dict[float, float]) -> float:
@@ -77,6 +116,61 @@ def _at_stops(series: Series, points: dict[float, Point], stops: list[float]) ->
     return chosen
 
 
+def _estimate(
+    source: SimulatorSource, simulator: Simulator, series: Series, goal: Goal
+) -> Estimate:
+    """`source` gives a simulator later on, in case the BER is asked for."""
+    code = series.code
+    traced = simulator.run(
+        code, series.decoder, depth=_COUNTED_DOWN_TO, failures=15, seed=series.seed
+    ).points
+    top = {eps: counts.fer for eps, counts in traced.items() if counts.failures >= 10}
+    start = min(top, default=1.0)
+    end = min((eps for eps, fer in top.items() if fer > 0.9), default=1.0)
+    to_count = [eps for eps in goal.stops if eps >= start]
+    if not goal.stops:
+        to_count = [eps for eps in traced if start <= eps <= end]
+    counted = _count(simulator, series, to_count, goal.spread)
+    points = {eps: counted_point(counts) for eps, counts in counted.items()}
+    counted_rates = {eps: _counted_ber(counts, code.n) for eps, counts in counted.items()}
+    rates: Callable[[], dict[float, Band]] = BitRates(counted_rates, lower=None, simulator=source)
+    sets = {}
+
+    below = replace(goal, stops=[eps for eps in goal.stops if 0 < eps < start])
+    if top and (below.stops if goal.stops else start > 0 and points[start].fer > goal.depth):
+        with simulator.progress_bar(desc=series.label, unit=" tasks") as bar:
+            if ring := shorter_ring(simulator, series, start, top[start], bar):
+                copies = code.n / ring.n
+                ring_goal = replace(below, depth=goal.depth / copies)
+                short = _estimate(source, simulator, replace(series, source=ring), ring_goal)
+                points |= {e: repeated(p, copies) for e, p in short.points.items() if e < start}
+                sets = {size: round(count * copies) for size, count in short.sets.items()}
+                rates = _Joined(counted_rates, short, below=start)
+            else:
+                met = find_sets(simulator, code, series.seed, bar)
+                job = Splitting(series, met, start=start, start_fer=top[start], slope=_slope(top))
+                descent = Descent(simulator, job, below, bar)
+                levels = descent.levels()
+                points |= {eps: level.point for eps, level in levels.items()}
+                sets = descent.sets
+                rates = BitRates(counted_rates, Lower(job, below, levels), simulator=source)
+
+    if goal.stops:
+        points = _at_stops(series, points, goal.stops)
+    else:
+        deep_enough = max((e for e, point in points.items() if point.fer <= goal.depth), default=0)
+        points = {eps: point for eps, point in points.items() if eps >= deep_enough}
+    return Estimate(series.label, points, sets, _Cut(rates, points, exactly=bool(goal.stops)))
+
+
+def _checked_series(code: Code, decoder: Decoder | str, seed: int) -> Series:
+    require_code(code)
+    series = Series(code, Decoder.of(decoder, code), seed)
+    if not series.decoder.monotone:
+        raise ValueError("decoder must be bp, ml or swml: guessing can fail on fewer erasures")
+    return series
+
+
 def estimate_with(
     simulator: Simulator,
     code: Code,
@@ -87,40 +181,10 @@ def estimate_with(
     *,
     spread: float = 4,
 ) -> Estimate:
-    """`estimate`, on the workers and the store of a Simulator."""
-    require_code(code)
-    decoder = Decoder.of(decoder, code)
-    series = Series(code, decoder, seed)
-    if not decoder.monotone:
-        raise ValueError("decoder must be bp, ml or swml: guessing can fail on fewer erasures")
+    """`estimate`, on the workers and the store of a Simulator, which `ber` will use too."""
+    series = _checked_series(code, decoder, seed)
     goal = _checked_goal(eps, depth, spread)
-
-    traced = simulator.run(code, decoder, depth=_COUNTED_DOWN_TO, failures=15, seed=seed).points
-    top = {e: counts.fer for e, counts in traced.items() if counts.failures >= 10}
-    start = min(top, default=1.0)
-    if goal.stops:
-        points = _count(simulator, series, [e for e in goal.stops if e >= start], spread)
-        lower = [e for e in goal.stops if 0 < e < start]
-        goes_lower = bool(lower)
-    else:
-        end = min((e for e, fer in top.items() if fer > 0.9), default=1.0)
-        points = _count(simulator, series, [e for e in traced if start <= e <= end], spread)
-        lower = []
-        goes_lower = bool(top) and start > 0 and points[start].fer > depth
-
-    sets = {}
-    if top and goes_lower:
-        with simulator.progress_bar(desc=series.label, unit=" tasks") as bar:
-            met = find_sets(simulator, code, seed, bar)
-            job = Splitting(series, met, start=start, start_fer=top[start], slope=_slope(top))
-            descent = Descent(simulator, job, replace(goal, stops=lower), bar)
-            points |= descent.points()
-            sets = descent.sets
-
-    if goal.stops:
-        return Estimate(series.label, _at_stops(series, points, goal.stops), sets)
-    deep_enough = max((e for e, point in points.items() if point.fer <= depth), default=0)
-    return Estimate(series.label, {e: p for e, p in points.items() if e >= deep_enough}, sets)
+    return _estimate(partial(nullcontext, simulator), simulator, series, goal)
 
 
 def estimate(
@@ -138,6 +202,8 @@ def estimate(
 ) -> Estimate:
     """Estimate the FER of BP, ML or SWML at the given eps, or else down to `depth`.
 
+    The result's `ber` gives the bit erasure rate too.
+
     Each 95% interval spans at most the factor `spread`, or else its point carries a doubt. The
     result depends on the seed alone. `Simulator` describes the other options.
 
@@ -146,5 +212,8 @@ def estimate(
     >>> point.low <= 0.01**10 <= point.high
     True
     """
-    with Simulator(store, workers, scheduler, progress) as simulator:
-        return estimate_with(simulator, code, decoder, eps, depth, seed, spread=spread)
+    series = _checked_series(code, decoder, seed)
+    goal = _checked_goal(eps, depth, spread)
+    source = partial(Simulator, store, workers, scheduler, progress)
+    with source() as simulator:
+        return _estimate(source, simulator, series, goal)

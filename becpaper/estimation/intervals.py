@@ -13,8 +13,9 @@ from .result import Point
 _SKEW = 1.25  # the mean of a few runs falls short more often than it overshoots
 _UNSEEN = 3  # Chao's estimate is a low one
 
-# For each level that it reached: the survival, the FER, and the part that no known set explains.
+# For each level that it reached: the survival, the FER, and the losses that no known set explains.
 Run = list[list[float]]
+FRAMES, FIRST_BITS, FURTHER_BITS = 2, 3, 4  # the places of those losses
 
 
 class Band(NamedTuple):
@@ -22,22 +23,29 @@ class Band(NamedTuple):
     low: float
     high: float
 
+    def scaled(self, factor: float) -> "Band":
+        return Band(self.mean * factor, self.low * factor, self.high * factor)
 
-def unexplained(runs: list[Run], level: int, size: int, floor: float) -> Band:
+    def plus(self, other: "Band") -> "Band":
+        return Band(self.mean + other.mean, self.low + other.low, self.high + other.high)
+
+
+def unexplained(runs: list[Run], level: int, size: int, floor: float, loss: int = FRAMES) -> Band:
     """The mean of the runs that reach a level, and Student's interval on a log scale."""
     table = np.array([run[: level + 1] for run in runs if len(run) > level])
     survival = table[:, :, 0].mean(axis=0)
     fer = table[:, :, 1].mean(axis=0)
-    rest = table[:, level, 2]
+    rest = table[:, level, loss]
     mean = rest.mean()
+    frames = table[:, level, FRAMES].mean()
     patterns = size * len(table)
-    if mean == 0:
+    if mean == 0:  # the limit is one on frames
         last_fer = np.r_[1, fer[fer > 0]][-1]
         return Band(0, 0, float(last_fer * 4 / patterns))
     # A few runs may agree by luck, but not better than independent patterns would.
-    ideal = (1.4 + np.sum((1 - survival) / survival) + fer[level] / mean - 1) / patterns
+    ideal = (1.4 + np.sum((1 - survival) / survival) + fer[level] / frames - 1) / patterns
     variance = np.var(rest / mean, ddof=1)
-    if mean > floor and np.count_nonzero(rest) > 1:
+    if frames > floor and np.count_nonzero(rest) > 1:
         # In a waterfall the runs are about log-normal, with a tail that a few of them do not show.
         log_variance = np.var(np.log(rest[rest > 0]), ddof=1)
         variance = max(variance, math.expm1(min(log_variance, 5)))
@@ -70,3 +78,13 @@ def counted_point(counts: Counts) -> Point:
     if counts.failures == 0:
         return Point(high, low, high, doubt="only an upper limit")
     return Point(counts.fer, low, high)
+
+
+def bits_lost(
+    runs: list[Run], level: int, size: int, floor: float
+) -> tuple[Band | None, Band | None]:
+    """`unexplained` for the first and for the further bits of a failure, where any were seen."""
+    first, further = (
+        unexplained(runs, level, size, floor, loss) for loss in (FIRST_BITS, FURTHER_BITS)
+    )
+    return first if first.mean else None, further if further.mean else None

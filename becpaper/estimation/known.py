@@ -1,6 +1,7 @@
 """The chance that one of the known sets is erased, by Karp and Luby's estimator for a union."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,17 @@ from ..distance import Support
 from ..kernels.beam import count_erased_sets
 from ..kernels.lanes import LANES, WORDS
 from .patterns import Trials, from_sets
+from .search import likely_missed
 
 _MOST_ORBITS = 20_000
 _MOST_SETS = 10**6
+_LONG = 20_000  # bits, beyond which decoding is dear
 _LEAST_FRACTION = 0.05  # sets that overlap more than this allows would make the estimate noisy
+
+
+def small_failure(sizes: Iterable[int], n: int) -> int:
+    """A failure that leaves up to so many bits is of the kind that sets of these sizes cause."""
+    return min(20 + 3 * min(sizes, default=n), n)
 
 
 class Union(NamedTuple):
@@ -75,10 +83,29 @@ class KnownSets:
         return {size: int(count) for size, count in enumerate(counts) if count}
 
     def _unseen(self, eps: float) -> float:
-        """Chao's estimate, size by size: many sets met once and few met twice mean many unmet."""
-        once, twice = (np.bincount(self.sizes, self._sightings == times) for times in (1, 2))
-        missed = once * (once - 1) / (2 * (twice + 1)) * self._orbits.shape[1]
+        missed = likely_missed(self.sizes, self._sightings) * self._orbits.shape[1]
         return float(missed @ eps ** np.arange(len(missed)))
+
+    @property
+    def small(self) -> int:
+        return small_failure(self.sizes.tolist(), self._n)
+
+    def _planted(self, eps: float, sums: np.ndarray, trials: Trials) -> np.ndarray:
+        """Random patterns, each with one set that the cumulative chances `sums` choose."""
+        chosen = np.searchsorted(sums, sums[-1] * trials.uniform(LANES))
+        return trials.draw(eps) | self._patterns(chosen)
+
+    def mean_loss(self, eps: float, orbits: int, trials: Trials) -> tuple[float, float]:
+        """The mean of the bits left, given that one of the first orbits is erased; its error."""
+        sums = np.cumsum(self.rotations * eps**self.sizes)[:orbits]
+        erased = self._planted(eps, sums, trials)
+        lanes = LANES if self._n <= _LONG else LANES // 4
+        weights = 1 / self.erased_in(erased, orbits)[:lanes]
+        left = trials.left(erased, lanes)
+        mean = np.average(left, weights=weights)
+        # A loss too rare to show in the sample may still be there.
+        squares = np.sum((weights * (left - mean)) ** 2) + (weights.mean() * mean) ** 2
+        return float(mean), float(np.sqrt(squares) / weights.sum())
 
     def union(self, eps: float, negligible: float, trials: Trials, rounds: int) -> Union:
         """Plant a set, chosen in proportion to its chance, in a random pattern. If c known sets are
@@ -92,8 +119,7 @@ class KnownSets:
             total = sums[orbits - 1]
             fractions = np.zeros(0)
             while len(fractions) < rounds * LANES:
-                chosen = np.searchsorted(sums, total * trials.uniform(LANES))
-                erased = trials.draw(eps) | self._patterns(chosen)
+                erased = self._planted(eps, sums[:orbits], trials)
                 fractions = np.r_[fractions, 1 / self.erased_in(erased, orbits)]
                 if fractions.mean() < _LEAST_FRACTION:
                     break

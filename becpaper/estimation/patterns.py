@@ -55,9 +55,13 @@ class Trials:
         # NumPy keeps a raw stream fixed across versions, unlike Generator's methods.
         return (self._numbers.random_raw(size) >> np.uint64(11)) * 2.0**-53
 
-    def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:
-        """For each of the first lanes, whether the decoder fails on it."""
+    def left(self, erased: np.ndarray, lanes: int) -> np.ndarray:
+        """For each of the first lanes, the bits that the decoder leaves erased."""
         left = self._decoder.left_in_given(self._unsent, erased, lanes)
         if self._decoder.halted:
             raise Cancelled
-        return left > 0
+        return left
+
+    def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:
+        """For each of the first lanes, whether the decoder fails on it."""
+        return self.left(erased, lanes) > 0

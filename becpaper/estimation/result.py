@@ -1,7 +1,9 @@
 """An estimated curve, with the reasons to trust or doubt each point."""
 
 import html
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +33,10 @@ class Estimate:
     label: str
     points: dict[float, Point]
     sets: dict[int, int]
+    # Gives, by eps, the BER with its two limits. It is called only if `ber` is.
+    bit_rates: Callable[[], Mapping[float, Sequence[float]]] | None = field(
+        default=None, compare=False
+    )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "points", dict(sorted(self.points.items())))
@@ -42,6 +48,19 @@ class Estimate:
     def fer(self, label: str | None = None) -> Curve:
         """All points, with their intervals and no counts."""
         return self._curve(label or f"{self.label}, estimated", self.points)
+
+    @cached_property
+    def _bit_rows(self) -> np.ndarray:
+        if self.bit_rates is None:
+            raise ValueError("this Estimate was made without its bit erasure rates")
+        return np.array([(eps, *band) for eps, band in sorted(self.bit_rates().items())])
+
+    def ber(self, label: str | None = None) -> Curve:
+        """The bit erasure rate after decoding, with a 95% band, over the range of eps of `fer`.
+
+        If the curve has a floor, the first call takes about as long again as the estimate did.
+        """
+        return Curve(label or f"{self.label}, BER, estimated", *self._bit_rows.T)
 
     def curves(self, label: str | None = None) -> list[Curve]:
         """As `fer`, but any doubtful points form a second curve, whose label says so."""

@@ -1,36 +1,101 @@
 """Gathering the small sets that make floors. The search knows the code, but not the decoder."""
 
 from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
 
 from ..codes import Code
 from ..distance import Support
 from ..distance.random_search import WIDTHS, SetSearch
 from ..simulation import Simulator
 
-REVISION = 1  # raise it whenever a change alters any estimate
-_MOST_PARTS = 24
+REVISION = 2  # raise it whenever a change alters any estimate
+_FEWEST_ROUNDS = 2
+_MOST_ROUNDS = 12
+_PARTS_PER_ROUND = 2
+_MISSED_SHARE = 0.03  # of a floor, at which the search may end
+_FLOOR_JUDGED_AT = 1e-6
+
+
+def likely_missed(sizes: np.ndarray, sightings: np.ndarray) -> np.ndarray:
+    """Chao's estimate for each size: many sets met once and few met twice mean many unmet."""
+    once = np.bincount(sizes, sightings == 1)
+    twice = np.bincount(sizes, sightings == 2)
+    return once * (once - 1) / (2 * (twice + 1))
+
+
+class _Catch:
+    """The sets met so far, one of each orbit, and how often each was met."""
+
+    def __init__(self, code: Code) -> None:
+        self.code = code
+        self.met: Counter[Support] = Counter()
+        self.words: list[Support] = []
+        self._columns = code.constraints[:, code.orbits.ravel()].tocsc()
+        # With punctured bits a word's sent bits may leave odd checks, which those bits then close.
+        self._judging = code.constraints[:, code.punctured].sum(axis=1) == 0
+
+    def _is_word(self, places: Support) -> bool:
+        start = self._columns.indptr
+        checks = np.concatenate([self._columns.indices[start[p] : start[p + 1]] for p in places])
+        checks, times = np.unique(checks, return_counts=True)
+        return not self._judging[checks[times % 2 == 1]].any()
+
+    def add(self, results: Iterable[list[list[int]]]) -> None:
+        for sets in results:
+            for places in map(tuple, sets):
+                if places not in self.met and self._is_word(places):
+                    self.words.append(places)
+                self.met[places] += 1
+
+    def hints(self, turn: int) -> list[int]:
+        """A place in each of the lightest sets, beginning further on at each turn."""
+        lightest = sorted(self.met, key=lambda places: (len(places), places))[:200]
+        hints = [places[turn % len(places)] for places in lightest]
+        return np.roll(hints, -10 * turn).tolist()
+
+    def settled(self, sets: list[Support]) -> bool:
+        """Whether these sets, where they make a low floor, are nearly all that there are."""
+        if not sets:
+            return True
+        sizes = np.array([len(places) for places in sets])
+        found = np.bincount(sizes)
+        missed = likely_missed(sizes, np.array([self.met[places] for places in sets]))
+        eps = max(1 - self.code.design_k / self.code.sent, 0.1)
+        while self.code.symmetry * (found @ eps ** np.arange(len(found))) > _FLOOR_JUDGED_AT:
+            eps *= 0.95
+        chances = eps ** np.arange(len(found))
+        return bool(missed @ chances <= _MISSED_SHARE * (found @ chances))
+
+
+def _impulse_calls(search: SetSearch, catch: _Catch, number: int) -> list[tuple[Any, ...]]:
+    """One round. It looks a little beyond the smallest sets so far, where a floor is made."""
+    word_size = stopping_size = search.max_size
+    if catch.words and len(search.code.punctured) == 0:
+        word_size = min(word_size, min(map(len, catch.words)) + 10)
+    calls = []
+    for part in range(number * _PARTS_PER_ROUND, (number + 1) * _PARTS_PER_ROUND):
+        if catch.met:
+            stopping_size = min(search.max_size, min(map(len, catch.met)) + (3, 6)[part % 2])
+        calls.append(("impulses", part, catch.hints(part), word_size, stopping_size))
+    return calls
 
 
 def find_sets(simulator: Simulator, code: Code, seed: int, bar: object) -> Counter[Support]:
     """Stopping sets and codewords, one of each orbit, and how often each was met."""
     search = SetSearch(code, seed)
-    met = Counter[Support]()
-    if search.sparse:
-        for first in range(0, _MOST_PARTS, 4):
-            calls = [("neighbourhoods", part) for part in range(first, first + 4)]
-            for sets in simulator.results(search, calls, bar):
-                met.update(map(tuple, sets))
-            least = min(map(len, met), default=0)
-            sightings = [times for places, times in met.items() if len(places) <= least + 1]
-            # Good and Turing: the share of sets met only once is the chance that the next is new.
-            if 10 * sightings.count(1) <= sum(sightings) or least > 0.8 * search.max_size:
-                break
-    elif code.n <= 10**4 and code.k:
-        met.update(map(tuple, *simulator.results(search, [("information_sets",)], bar)))
+    catch = _Catch(code)
+    if not search.sparse and code.n <= 10**4 and code.k:
+        catch.add(simulator.results(search, [("information_sets",)], bar))
     for width in WIDTHS:
-        lightest = sorted(met, key=lambda places: (len(places), places))[:200]
-        hints = [places[width % len(places)] for places in lightest]
-        beams = [("beam", codewords, width, hints) for codewords in (False, True)]
-        for sets in simulator.results(search, beams, bar):
-            met.update(map(tuple, sets))
-    return met
+        beams = [("beam", codewords, width, catch.hints(width)) for codewords in (False, True)]
+        catch.add(simulator.results(search, beams, bar))
+    if search.sparse:
+        for number in range(_MOST_ROUNDS):
+            catch.add(simulator.results(search, _impulse_calls(search, catch, number), bar))
+            settled = catch.settled(catch.words) and catch.settled(list(catch.met))
+            if settled and number + 1 >= _FEWEST_ROUNDS:
+                break
+    return catch.met

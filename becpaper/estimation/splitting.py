@@ -9,10 +9,13 @@ To show that SWML fails takes a solve of every window. So its population follows
 skips most windows, which fails whenever SWML does, and a sample tells how often the converse holds.
 """
 
+import copy
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +33,7 @@ MOVES = 4
 _ACCEPTANCE = 0.2
 _NEGLIGIBLE = 0.02
 _WINDOWS_PER_SPAN = 10
+_MOST_STEPS = 1000
 
 
 def step_down(eps: float, slope: float, factor: float) -> float:
@@ -38,57 +42,88 @@ def step_down(eps: float, slope: float, factor: float) -> float:
     return round(eps - step, 1 - math.floor(math.log10(step / 3)))
 
 
-class Population:
-    """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there."""
+class Losses(NamedTuple):
+    """Per frame sent. A failure's first bits are those up to `known.small_failure`."""
 
-    def __init__(self, trials: Trials, size: int, eps: float, frames: int, slope: float) -> None:
+    frames: float = 0
+    first_bits: float = 0
+    further_bits: float = 0
+
+
+class Population:
+    """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there.
+
+    With a `tolerance`, only a pattern that leaves more than so many bits counts as failing.
+    """
+
+    def __init__(
+        self, trials: Trials, size: int, eps: float, frames: int, slope: float, tolerance: int = 0
+    ) -> None:
         self.trials = trials
         self.size = size
         self.eps = eps
+        self.tolerance = tolerance
         self.redrawn = min(2 / slope, 1)
         failing = []
+        losses = []
         for start in range(0, frames, LANES):
             erased = trials.draw(eps)
-            lanes = np.flatnonzero(trials.fail(erased, min(LANES, frames - start)))
-            failing.append(take_lanes(erased, lanes))
+            left = trials.left(erased, min(LANES, frames - start))
+            failing.append(take_lanes(erased, np.flatnonzero(left > tolerance)))
+            losses.append(left[left > tolerance])
         survivors = np.hstack(failing)
         self.fer = survivors.shape[1] / frames
-        self._refill(survivors)
+        self._refill(survivors, np.concatenate(losses))
 
-    def _refill(self, survivors: np.ndarray) -> None:
-        picks = (np.arange(self.size) + self.trials.uniform(1)) * survivors.shape[1] / self.size
-        self.erased = gf2.pack_rows(survivors[:, picks.astype(int)], LANES) if self.fer else None
+    def _refill(self, survivors: np.ndarray, left: np.ndarray) -> None:
+        picks = (np.arange(self.size) + self.trials.uniform(1)) * len(left) / self.size
+        self.erased = None
+        if self.fer:
+            self.erased = gf2.pack_rows(survivors[:, picks.astype(int)], LANES)
+            self.left = left[picks.astype(int)]
 
     def descend(self, eps: float) -> float:
         """Move to a smaller eps; return the fraction of the patterns that survive."""
         if self.erased is None:
             return 0
         thinned = self.erased & self.trials.draw(eps / self.eps)
-        lanes = np.flatnonzero(self.trials.fail(thinned, self.size))
+        left = self.trials.left(thinned, self.size)
+        lanes = np.flatnonzero(left > self.tolerance)
         self.eps = eps
         self.fer = self.fer * len(lanes) / self.size
-        self._refill(take_lanes(thinned, lanes))
+        self._refill(take_lanes(thinned, lanes), left[lanes])
         if self.erased is None:
             return 0
         for _ in range(MOVES):
             change = (self.erased ^ self.trials.draw(eps)) & self.trials.draw(self.redrawn)
-            kept = self.trials.fail(self.erased ^ change, self.size)
+            left = self.trials.left(self.erased ^ change, self.size)
+            kept = left > self.tolerance
             self.erased ^= change & lane_mask(kept)
+            self.left = np.where(kept, left, self.left)
             self.redrawn = min(self.redrawn * (1 + kept.mean() - _ACCEPTANCE), 1)
         return len(lanes) / self.size
 
     def unexplained(self, known: KnownSets, orbits: int, judge: Trials | None = None) -> float:
         """The part of `fer` in which none of the first known orbits is erased and `judge` fails."""
+        return self.unexplained_losses(known, orbits, judge).frames
+
+    def unexplained_losses(self, known: KnownSets, orbits: int, judge: Trials | None) -> Losses:
+        """That part, with the bits that it loses."""
         if self.erased is None:
-            return 0
+            return Losses()
         lanes = np.flatnonzero(known.erased_in(self.erased, orbits)[: self.size] == 0)
+        if len(lanes) == 0:
+            return Losses()
         part = self.fer * len(lanes) / self.size
-        if judge is None or len(lanes) == 0:
-            return part
-        count = min(len(lanes), self.size // 10 + 6)
-        sample = lanes[((np.arange(count) + judge.uniform(1)) * len(lanes) / count).astype(int)]
-        return part * float(
-            judge.fail(gf2.pack_rows(take_lanes(self.erased, sample), LANES), count).mean()
+        left = self.left[lanes]
+        if judge is not None:
+            count = min(len(lanes), self.size // 10 + 6)
+            sample = lanes[((np.arange(count) + judge.uniform(1)) * len(lanes) / count).astype(int)]
+            left = judge.left(gf2.pack_rows(take_lanes(self.erased, sample), LANES), count)
+        return Losses(
+            frames=part * float(np.mean(left > self.tolerance)),
+            first_bits=part * float(np.minimum(left, known.small).mean()),
+            further_bits=part * float(np.maximum(left - known.small, 0).mean()),
         )
 
 
@@ -104,7 +139,15 @@ class Splitting:
 
     @cached_property
     def key(self) -> str:
-        return f"splitting {self.series.key} {self.start} {self.start_fer} r{REVISION}"
+        # The sets are lists of places, which mean nothing without the code's symmetry.
+        inputs = (
+            self.series.key,
+            self.series.code.symmetry_key,
+            self.start,
+            self.start_fer,
+            self.slope,
+        )
+        return f"splitting {' '.join(map(str, inputs))} r{REVISION}"
 
     def _trials(
         self, purpose: str, halt: np.ndarray | None, decoder: Decoder | None = None
@@ -121,24 +164,44 @@ class Splitting:
         return KnownSets(self.series.code, self.met, trials)
 
     def _population(
-        self, purpose: str, size: int, halt: np.ndarray | None
+        self, purpose: str, size: int, halt: np.ndarray | None, tolerance: int = 0
     ) -> tuple[Population, Trials | None]:
         """A population at the top, and the true decoder if it follows a weaker one."""
         decoder = self.series.decoder
         found = self.series.code.structure
         judge = None
         if decoder.name == "swml" and found:
-            skip = ((decoder.window or 0) - found.memory) // (_WINDOWS_PER_SPAN * decoder.shift)
+            skip = ((decoder.window or 0) - found.recounted.memory) // (
+                _WINDOWS_PER_SPAN * decoder.shift
+            )
             if skip > 1:
                 decoder = replace(decoder, shift=skip * decoder.shift)
                 judge = self._trials(f"judge {purpose}", halt)
         trials = self._trials(purpose, halt, decoder)
         frames = math.ceil(0.6 * size / self.start_fer)
-        return Population(trials, size, self.start, frames, self.slope), judge
+        return Population(trials, size, self.start, frames, self.slope, tolerance), judge
 
     def sets(self, halt: np.ndarray | None = None) -> list[tuple[int, int]]:
         """The sizes and numbers of the known sets."""
         return list(self.known.by_size().items())
+
+    def _steps(self, group: Population, stops: list[float]) -> Iterator[Population]:
+        """Yield the population at each level of a ladder that it lays itself."""
+        slope = self.slope
+        for _ in range(_MOST_STEPS):
+            if not group.fer:
+                return
+            above = group.eps
+            eps = max([step_down(above, slope, SURVIVAL), *(e for e in stops if e < above)])
+            lower = copy.copy(group)
+            survival = lower.descend(eps)
+            if survival == 0 and slope < 10**8:  # try half the step
+                slope *= 2
+                continue
+            # A mean of the old slope and the measured one, which counts more after a longer step.
+            slope = max((1 - math.log(survival or 1)) / (1 / slope + math.log(above / eps)), 1)
+            group = lower
+            yield group
 
     def pilot(
         self,
@@ -152,27 +215,16 @@ class Splitting:
 
         It ends early once the known sets have explained nearly every failure `patience` times.
         """
-        group, _ = self._population("pilot", size, halt)
-        slope = self.slope
-        ladder: list[tuple[float, float]] = []
-        while group.fer and len(ladder) < 1000:
-            above = group.eps
-            before = (group.fer, group.erased)
-            eps = max([step_down(above, slope, SURVIVAL), *(e for e in stops if e < above)])
-            survival = group.descend(eps)
-            if survival == 0 and slope < 10**8:
-                group.eps = above
-                group.fer, group.erased = before
-                slope = 2 * slope
-                continue
-            # A mean of the old slope and the measured one, which counts more after a longer step.
-            slope = max((1 - math.log(survival or 1)) / (1 / slope + math.log(above / eps)), 1)
-            floor = self.known.union(eps, _NEGLIGIBLE * group.fer, group.trials, 1)
+        top, _ = self._population("pilot", size, halt)
+        ladder = []
+        for group in self._steps(top, stops):
+            floor = self.known.union(group.eps, _NEGLIGIBLE * group.fer, group.trials, rounds=1)
             rest = group.unexplained(self.known, floor.orbits)
-            ladder.append((eps, floor.value + rest))
+            ladder.append((group.eps, floor.value + rest))
             # A pattern more than was seen may be unexplained.
-            patience -= rest + min(group.fer, floor.value) / size < 2 * _NEGLIGIBLE * floor.value
-            if patience == 0 or (eps <= min(stops) if stops else floor.value + rest <= goal):
+            if rest + min(group.fer, floor.value) / size < 2 * _NEGLIGIBLE * floor.value:
+                patience -= 1
+            if patience == 0 or (group.eps <= min(stops) if stops else floor.value + rest <= goal):
                 break
         return ladder
 
@@ -188,14 +240,39 @@ class Splitting:
         number: int,
         size: int,
         ladder: list[tuple[float, int]],
+        large_only: bool = False,
         halt: np.ndarray | None = None,
-    ) -> list[tuple[float, float, float]]:
+    ) -> list[tuple[float, ...]]:
         """One independent descent through pairs of eps and the number of orbits known there.
 
-        For each, return the survival, the FER and the unexplained part of it.
+        For each, return the survival, the FER and the unexplained `Losses`.
         """
-        group, judge = self._population(f"run {number}", size, halt)
+        purpose = f"large {number}" if large_only else f"run {number}"
+        tolerance = self.known.small if large_only else 0
+        group, judge = self._population(purpose, size, halt, tolerance)
         return [
-            (group.descend(eps), group.fer, group.unexplained(self.known, orbits, judge))
+            (group.descend(eps), group.fer, *group.unexplained_losses(self.known, orbits, judge))
             for eps, orbits in ladder
         ]
+
+    def large_pilot(
+        self, size: int, lowest: float, halt: np.ndarray | None = None
+    ) -> list[tuple[float, float]]:
+        """As `pilot`, for large failures, until they lose far fewer bits than the known sets."""
+        top, _ = self._population("large pilot", size, halt, tolerance=self.known.small)
+        sets = self.known.by_size().items()
+        ladder = []
+        for group in self._steps(top, stops=[]):
+            if not group.fer:
+                break
+            floor_bits = sum(size * count * group.eps**size for size, count in sets)
+            ladder.append((group.eps, group.fer))
+            if group.eps <= lowest or group.fer * group.left.mean() < _NEGLIGIBLE * floor_bits:
+                break
+        return ladder
+
+    def bits_with_a_set(
+        self, eps: float, orbits: int, halt: np.ndarray | None = None
+    ) -> tuple[float, float]:
+        """`KnownSets.mean_loss`."""
+        return self.known.mean_loss(eps, orbits, self._trials(f"loss {eps}", halt))

@@ -5,8 +5,9 @@ import numpy as np
 
 from .. import pictures
 from .._util import validate
-from ..catalog import PAPER_WINDOWS, paper_code
+from ..catalog import paper_code
 from ..codes import Code
+from ..decoders import Decoder
 from ..decoders.steps import swml_steps
 from ..kernels.peeling import ERASED
 from ..plotting import Plot
@@ -17,10 +18,10 @@ class WindowView(View):
     """Step through the windows and watch the erasures shrink. The default is Table I's DH code."""
 
     def __init__(
-        self, code: Code | None = None, window: int = PAPER_WINDOWS["dh"], eps: float = 0.465
+        self, code: Code | None = None, window: int | None = None, eps: float = 0.465
     ) -> None:
         self._code = code or paper_code("dh")
-        self._window = self._code.check_window(window)
+        self._window = Decoder.for_code("swml", self._code, window).window or 0
         eps = validate.probability("eps", eps)
         self.eps = widgets.BoundedFloatText(eps, min=0, max=1, step=0.005, description="ε")
         self.seed = widgets.BoundedIntText(0, min=0, max=10**9, description="Frame")

@@ -114,3 +114,26 @@ def lightest_sum(
             break
         picks[depth] += 1
     return least
+
+
+@lean
+def light_pairs(rows: np.ndarray, limit: int, pairs: np.ndarray) -> int:
+    """List pairs of rows whose sum has at most `limit` ones, as far as they fit; count them.
+
+    rows: uint64[any, words]
+    pairs: int64[any, 3], which gets the two rows and the weight
+    """
+    width = rows.shape[1]
+    count = 0
+    for first in range(len(rows)):
+        for second in range(first):
+            weight = word = 0
+            while word < width and weight <= limit:
+                weight += popcount(rows[first, word] ^ rows[second, word])
+                word += 1
+            if weight <= limit and count < len(pairs):
+                pairs[count, 0] = first
+                pairs[count, 1] = second
+                pairs[count, 2] = weight
+                count += 1
+    return count

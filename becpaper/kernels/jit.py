@@ -1,10 +1,8 @@
 """The decorators that compile and cache every kernel."""
 
-import gc
 import hashlib
 import os
 import re
-import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -13,7 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+
+from . import notices
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,7 +26,7 @@ def _digest(module: str) -> str:
     # numba notices an edit only in a function's own file, and kernels call across files.
     source = (_HERE / f"{module}.py").read_text("utf-8")
     imported = map(_digest, re.findall(r"^from \.(\w+) import", source, re.MULTILINE))
-    parts = [f"boundscheck={numba.config.BOUNDSCHECK}", source, *imported]
+    parts = [f"boundscheck={getattr(numba.config, 'BOUNDSCHECK', None)}", source, *imported]
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
 
@@ -35,6 +34,8 @@ def _digest(module: str) -> str:
 def _cache_folder(module: str) -> str:
     """The first place that can be written to, or "". numba's own fallback would lack the hash."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    if not hasattr(numba.config, "CACHE_DIR"):
+        return ""
     for root in filter(None, (numba.config.CACHE_DIR, _HERE / "__pycache__", f"{home}/becpaper")):
         folder = Path(root, _digest(module))
         try:
@@ -46,31 +47,52 @@ def _cache_folder(module: str) -> str:
     return ""
 
 
-def _compiled(function: Function, **options: bool | str) -> Function:
+def _known_to_numba(option: str) -> bool:
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return False
+    return hasattr(CPUTargetOptions, option)
+
+
+def _njit(function: Function, hints: dict[str, bool], **options: bool | str) -> Function:
+    """`hints` are undocumented options. They only save time, so numba may lack any of them."""
+    options |= {name: value for name, value in hints.items() if _known_to_numba(name)}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def _compiled(function: Function, allocates: bool, **options: bool | str) -> Function:
+    hints = {"_nrt": allocates, "no_cfunc_wrapper": True}
     folder = _cache_folder(function.__module__.rpartition(".")[2])
+    if not folder:
+        return _njit(function, hints, nogil=True, **options)
     users_cache = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
-        options |= {"cache": bool(folder), "nogil": True, "no_cfunc_wrapper": True}
-        return cast(Function, numba.njit(error_model="numpy", **options)(function))
+        return _njit(function, hints, nogil=True, cache=True, **options)
     finally:
         numba.config.CACHE_DIR = users_cache
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, release the GIL, and cache under a hash of the sources it rests on."""
-    return _compiled(function, _nrt=True)
+    return _compiled(function, allocates=True)
 
 
 def lean(function: Function) -> Function:
     """A kernel that allocates nothing. Without reference counts it compiles much faster."""
-    return _compiled(function, _nrt=False)
+    return _compiled(function, allocates=False)
 
 
 def inline(function: Function) -> Function:
     """A small helper, which LLVM pastes into its callers. Python cannot call it."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+    hints = {
+        "forceinline": True,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "_nrt": False,
+    }
+    return _njit(function, hints)
 
 
 def pasted(function: Function) -> Function:
@@ -78,35 +100,7 @@ def pasted(function: Function) -> Function:
 
     Every level of calls compiles all that lies below it once more, so this shortens a first run.
     """
-    return _compiled(function, _nrt=True, inline="always")
+    return _compiled(function, allocates=True, inline="always")
 
 
-class _WhileCompiling(event.Listener):
-    """Explains the wait on a terminal, once. Garbage collection, a tenth of that wait, pauses."""
-
-    said = collecting = False
-    depth = 0  # numba's lock lets one thread compile at a time
-
-    def on_start(self, compiling: Any) -> None:
-        if not _ours(compiling):
-            return
-        if self.depth == 0:
-            self.collecting = gc.isenabled()
-            gc.disable()
-        self.depth += 1
-        if not self.said and sys.stderr and sys.stderr.isatty():
-            self.said = True
-            print("\rbecpaper: compiling kernels; later runs reuse them", file=sys.stderr)
-
-    def on_end(self, compiling: Any) -> None:
-        if _ours(compiling):
-            self.depth -= 1
-            if self.depth == 0 and self.collecting:
-                gc.enable()
-
-
-def _ours(compiling: Any) -> bool:
-    return bool(compiling.data["dispatcher"].py_func.__module__.startswith(__package__))
-
-
-event.register("numba:compile", _WhileCompiling())
+notices.listen()

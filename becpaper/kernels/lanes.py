@@ -8,7 +8,6 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WORDS = 4
@@ -16,6 +15,8 @@ LANES = 64 * WORDS
 
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
+_POINTER = ir.IntType(8).as_pointer()
+_PREFETCH = "llvm.prefetch.p0"
 
 
 class _LanesType(types.Type):
@@ -35,7 +36,9 @@ class _LanesModel(models.PrimitiveModel):
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, args[0])
     offset = builder.mul(args[1], _WORD(WORDS))
-    if context.enable_boundscheck:
+    if getattr(context, "enable_boundscheck", False):
+        from numba.core import cgutils  # an internal, which only the tests' bounds checks need
+
         for word in (offset, builder.add(offset, _WORD(WORDS - 1))):
             cgutils.do_boundscheck(context, builder, word, array.nitems)
     return builder.bitcast(builder.gep(array.data, [offset]), _VECTOR.as_pointer())
@@ -70,9 +73,9 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         group = builder.gep(data, [builder.mul(args[1], _WORD(WORDS))])
         flag = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
-        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(hint, [builder.bitcast(group, cgutils.voidptr_t), flag(0), flag(3), flag(1)])
+        kind = ir.FunctionType(ir.VoidType(), [_POINTER, flag, flag, flag])
+        hint = builder.module.globals.get(_PREFETCH) or ir.Function(builder.module, kind, _PREFETCH)
+        builder.call(hint, [builder.bitcast(group, _POINTER), flag(0), flag(3), flag(1)])
         return context.get_dummy_value()
 
     return types.none(array, types.int64), emit
@@ -113,7 +116,7 @@ def lowest_bit(typing: Any, word: Any) -> Any:
     """The position of the lowest 1 in a word."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], cgutils.false_bit)
+        return builder.cttz(args[0], ir.IntType(1)(0))
 
     return types.int64(types.uint64), emit
 

@@ -18,7 +18,8 @@ from .jit import inline, kernel, signed
 from .lanes import lowest_bit, popcount
 from .peeling import Graph, at
 
-COUNT_ALL, FIRST_STOPPING_SET, FIRST_CODEWORD = range(3)
+# To LIST is to find every minimal set, and as few others as is convenient.
+COUNT_ALL, FIRST_STOPPING_SET, FIRST_CODEWORD, LIST_STOPPING_SETS = range(4)
 _PLACES = 62
 _UNIT = 5040  # one bit's worth in the covering bound
 _SPLIT_SIZE = 5  # the sets of this size are dealt out to the parts
@@ -160,6 +161,14 @@ def _branch(graph: Graph, state: _State, open_mask: int, branches: np.ndarray, b
 
 
 @kernel
+def _doubled(branches: np.ndarray) -> np.ndarray:
+    longer = np.empty(2 * len(branches), np.uint32)
+    for index in range(len(branches)):
+        longer[index] = branches[index]
+    return longer
+
+
+@kernel
 def search(
     graph: Graph,
     price: np.ndarray,
@@ -167,6 +176,7 @@ def search(
     tasks: np.ndarray,
     lift: int,
     parts: int,
+    steps: np.ndarray,
     counts: np.ndarray,
     witnesses: np.ndarray,
     halt: np.ndarray,
@@ -180,6 +190,7 @@ def search(
 
     price: int64[n]
     tasks: int64[any]
+    steps: int64[1], counted down for each bit added. The search ends at 0.
     counts: int64[2, largest weight + 1, most hits + 1]
     witnesses: int64[any, largest size], -1 on entry
     """
@@ -194,20 +205,22 @@ def search(
     for bit in range(n):
         bits[bit, _FREE] = -1
         punctured = punctured or price[bit] == 0
-    if goal == FIRST_CODEWORD:
+    codewords = goal == FIRST_CODEWORD
+    if codewords:
         for check in range(m):
             widest = max(widest, signed(graph.row_start[check + 1] - graph.row_start[check]))
     mask_of = np.zeros((m, min(widest, max_size) // 2 + 1), np.int64)
     owner = np.empty(_PLACES, np.uint32)
     rivals = np.zeros(_PLACES, np.int64)
-    state = _State(bits, met, mask_of, owner, rivals, signed(1 if goal == FIRST_CODEWORD else -1))
+    state = _State(bits, met, mask_of, owner, rivals, signed(1 if codewords else -1))
     chosen = np.zeros(max_size, np.int64)
     # The branches at a size are branches[begin[size]:begin[size + 1]]; ahead[size] is the next.
-    branches = np.empty(max_size * n + 1, np.uint32)
+    branches = np.empty(2 * n + 2, np.uint32)
     begin = np.zeros(max_size + 2, np.int64)
     ahead = np.zeros(max_size + 2, np.int64)
     size = weight = open_count = open_mask = dealt = found = task = root = part = signed(0)
-    while not halt[0]:
+    steps_left = steps[0]
+    while steps_left and not halt[0]:
         if ahead[size] < begin[size + 1]:
             bit = signed(branches[ahead[size]])
             change = signed(1)
@@ -243,7 +256,10 @@ def search(
         weight += change * price[bit]
         if change < 0:
             continue
+        steps_left -= 1
         ahead[size] = begin[size + 1] = begin[size]
+        if begin[size] + n >= len(branches):  # a size lists at most n branches, and mostly a few
+            branches = _doubled(branches)
         if open_count:
             costly = _beyond_free_bits(graph, state, open_mask, price) if punctured else open_mask
             if size < max_size and _may_be_covered(graph, state, costly, max_weight - weight):
@@ -261,11 +277,12 @@ def search(
             counts[0, weight, hits] += 1
             counts[1, weight, hits] += 1 - odd
             found += 1
-            if goal != COUNT_ALL:
+            if goal in (FIRST_STOPPING_SET, FIRST_CODEWORD):
                 break
-        if size == max_size:
+        if size == max_size or goal != COUNT_ALL:
             continue
         for other in range(root, n):  # larger sets hold this one
             branches[begin[size + 1]] = other
             begin[size + 1] -= bits[other, _FREE]
+    steps[0] = steps_left
     return found

@@ -1,7 +1,9 @@
 """A notebook's settings, its expensive results, and the files that it writes."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import astuple, replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -119,16 +121,29 @@ class Report:
     ) -> Estimate:
         """`becpaper.estimate`, through the shipped results."""
 
-        def compute() -> object:
-            found = estimate_with(self._simulator, code, decoder, eps, **options)
-            rows = [(e, *map(_rounded, astuple(p)[:4]), p.doubt) for e, p in found.points.items()]
-            return {"points": rows, "sets": list(found.sets.items())}
-
         series = Series(code, Decoder.of(decoder, code), options.get("seed", 0))
-        inputs = options | {"eps": eps, "estimate": REVISION}
-        value = self._cached_curve(series, inputs, compute, lambda row: Point(*row[1:]).fer)
+        inputs = options | {"eps": eps, "estimate": REVISION, "symmetry": code.symmetry_key}
+
+        @functools.cache
+        def fresh() -> Estimate:
+            return estimate_with(self._simulator, code, decoder, eps, **options)
+
+        def frame_rates() -> object:
+            rows = [(e, *map(_rounded, astuple(p)[:4]), p.doubt) for e, p in fresh().points.items()]
+            return {"points": rows, "sets": list(fresh().sets.items())}
+
+        def bit_rates() -> object:
+            curve = fresh().ber()
+            columns = [map(_rounded, values) for values in (curve.y, curve.low, curve.high)]  # type: ignore[arg-type]
+            return {"points": list(zip(curve.x.tolist(), *columns, strict=True))}
+
+        def cached_bit_rates() -> dict[float, list[float]]:
+            value = self._cached_curve(series, inputs | {"ber": True}, bit_rates, itemgetter(1))
+            return {e: band for e, *band in value["points"]}
+
+        value = self._cached_curve(series, inputs, frame_rates, itemgetter(1))
         points = {e: Point(*fields) for e, *fields in value["points"]}
-        return Estimate(series.label, points, sets=dict(value["sets"]))
+        return Estimate(series.label, points, dict(value["sets"]), cached_bit_rates)
 
     def small_sets(self, code: Code, max_size: int) -> SmallSets:
         """`becpaper.small_sets`, through the shipped results."""
@@ -138,7 +153,9 @@ class Report:
             return [[*found.stopping_sets.values()], [*found.codewords.values()], found.witnesses]
 
         title = f"{code.name}, n={code.n}, sets to size {max_size}"
-        stopping, words, witnesses = self.cached(title, code.fingerprint, compute)
+        stopping, words, witnesses = self.cached(
+            title, [code.fingerprint, code.symmetry_key], compute
+        )
         return SmallSets(
             max_size=len(words),
             stopping_sets=dict(enumerate(stopping, 1)),
@@ -157,7 +174,9 @@ class Report:
             return lightest or light_codeword(code)
 
         return self.cached(
-            f"{code.name}, n={code.n}, a light word", [code.fingerprint, REVISION], compute
+            f"{code.name}, n={code.n}, a light word",
+            [code.fingerprint, code.symmetry_key, REVISION],
+            compute,
         )
 
     def figure(

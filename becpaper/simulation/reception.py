@@ -158,12 +158,13 @@ def overhead(
     if k > code.sent:
         raise ValueError(f"too many bits are punctured: {code.sent} sent cannot carry k={k}")
     step = min(2**17 // code.n + 1, 1024)
-    calls = [("needed", start, min(start + step, frames)) for start in range(0, frames, step)]
+    starts = range(0, frames, step)
+    calls = (("needed", start, min(start + step, frames)) for start in starts)
     with (
         Simulator(store, workers, scheduler, progress) as simulator,
-        simulator.progress_bar(desc=label, total=len(calls), unit=" batches") as bar,
+        simulator.progress_bar(desc=label, total=len(starts), unit=" batches") as bar,
     ):
-        needed = np.concatenate(list(simulator.results(job, calls, bar)))
+        needed = np.concatenate([np.array(batch) for batch in simulator.results(job, calls, bar)])
     if needed.min() < 0:
         raise ValueError(
             f"{decoder.label} cannot recover the punctured bits, even from all the others"

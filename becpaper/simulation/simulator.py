@@ -1,10 +1,11 @@
 """Running batches in order, reusing those already stored."""
 
 import hashlib
+import itertools
 import json
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import closing
 from pathlib import Path
@@ -141,41 +142,50 @@ class Simulator:
         """A bar that shows only if this simulator was asked to show progress."""
         return progress_bar(self._progress, **options)
 
-    def results(self, job: Any, calls: Sequence[tuple[Any, ...]], bar: Any) -> Iterator[Any]:
+    def results(self, job: Any, calls: Iterable[tuple[Any, ...]], bar: Any) -> Iterator[Any]:
         """Yield, as JSON data, the result of each call (a method's name and its arguments).
 
-        The calls run side by side. The store keeps each result, and spares the call next time.
+        A few calls run ahead, side by side. The store keeps each result, and spares the call
+        next time.
         """
-        keys = [hashlib.sha256(json.dumps([job.key, call]).encode()).hexdigest() for call in calls]
-        texts = [self._store.recall(key) for key in keys]
         halt = new_halt()
-        futures = {
-            key: self._workers.submit(job, *call, halt=halt)
-            for key, text, call in zip(keys, texts, calls, strict=True)
-            if text is None
-        }
+        calls = iter(calls)
+        queue: deque[tuple[str, str | Future[Any]]] = deque()
         try:
-            for key, text in zip(keys, texts, strict=True):
-                if text is None:
-                    text = json.dumps(self._wait(futures[key], bar))
-                    self._store.remember(key, text)
+            while True:
+                for call in itertools.islice(calls, max(self._lead - len(queue), 0)):
+                    key = hashlib.sha256(json.dumps([job.key, call]).encode()).hexdigest()
+                    stored = self._store.recall(key)
+                    queue.append((key, stored or self._workers.submit(job, *call, halt=halt)))
+                if not queue:
+                    return
+                key, outcome = queue[0]
+                if not isinstance(outcome, str):
+                    outcome = json.dumps(self._wait(outcome, bar))
+                    self._store.remember(key, outcome)
+                queue.popleft()
                 bar.update()
-                yield json.loads(text)
+                yield json.loads(outcome)
         finally:
             halt[0] = 1
-            for future in futures.values():
-                future.cancel()
+            for _, outcome in queue:
+                if not isinstance(outcome, str):
+                    outcome.cancel()
+
+    @property
+    def _lead(self) -> int:
+        """How many units of work may be under way at once."""
+        return 3 * self._workers.size
 
     def _batches(self, series: Series, eps: float, frames: int) -> Generator[Counts, None, None]:
         """Yield the counts of each batch in order, while later batches already run."""
         halt = new_halt()
         ranges = series.batches(frames)
         queue: deque[_Batch] = deque()
-        lead = 3 * self._workers.size
         try:
             while True:
                 # Nothing is started ahead of a stored batch, which may already end the point.
-                while len(queue) < lead and not (queue and queue[0].rest is None):
+                while len(queue) < self._lead and not (queue and queue[0].rest is None):
                     if (bounds := next(ranges, None)) is None:
                         break
                     start, stop = bounds

@@ -3,10 +3,12 @@
 A unit of work is a method of a *job*: an object that can be pickled, and whose `key` names it.
 """
 
+import asyncio
 import logging
 import sys
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, InvalidStateError, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -57,8 +59,6 @@ class Cluster:
             except (OSError, ValueError) as error:
                 raise ConnectionError(f"scheduler {scheduler} does not answer: {error}") from error
         self._name = f"scheduler {self._client.scheduler.address}"
-        # Its futures fetch their results in the background, all at once, however slow the link.
-        self._executor = self._client.get_executor(pure=False)
         self._sent: tuple[str, Any] = ("", None)
         self._asked = self._staffed = time.monotonic()
         self._warned = False
@@ -73,8 +73,29 @@ class Cluster:
         if self._sent[0] != job.key:
             # The job travels once. Unlike scattered data, a task survives its worker's death.
             self._sent = job.key, self._client.submit(_itself, job, pure=False)
-        future: Future[Any] = self._executor.submit(_call, self._sent[1], method, *arguments)
+        task = self._client.submit(_call, self._sent[1], method, *arguments, pure=False)
+        future: Future[Any] = Future()
+
+        def pass_on_cancelling(future: Future[Any]) -> None:
+            if future.cancelled() and self._client.status == "running":
+                task.cancel()
+
+        future.add_done_callback(pass_on_cancelling)
+        # Results are fetched in the background, all at once, however slow the link. Dask's own
+        # executor does that too, but logs an error if one arrives after it was cancelled.
+        self._client.loop.add_callback(self._fetch, task, future)
         return future
+
+    async def _fetch(self, task: Any, future: Future[Any]) -> None:
+        with suppress(InvalidStateError):  # the future was cancelled meanwhile
+            try:
+                result = await task
+            except (CancelledError, asyncio.CancelledError):
+                future.set_exception(self._lost())
+            except Exception as error:
+                future.set_exception(error)
+            else:
+                future.set_result(result)
 
     def check(self, future: Future[Any]) -> None:
         """Raise ConnectionError if the future waits in vain."""

@@ -1,7 +1,13 @@
 """Decoding thresholds: the largest eps at which very long codes still decode."""
 
 from .irregular import bp_threshold, protograph_maxwell_threshold, protograph_threshold
-from .of_code import Threshold, code_threshold, degree_distributions, describe_threshold
+from .of_code import (
+    Threshold,
+    code_threshold,
+    code_waterfall,
+    degree_distributions,
+    describe_threshold,
+)
 from .regular import (
     density_evolution,
     error_exponent,
@@ -15,6 +21,7 @@ __all__ = [
     "Threshold",
     "bp_threshold",
     "code_threshold",
+    "code_waterfall",
     "degree_distributions",
     "density_evolution",
     "describe_threshold",

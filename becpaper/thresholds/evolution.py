@@ -13,6 +13,7 @@ from ..kernels.evolution import DECODES, STALLS, UNDECIDED, Side, evolve
 
 _PRECISION = 5e-6
 _MOST_EFFORT = 15 * 10**7  # sockets times iterations, for one eps
+_LEAST_JUMP = 0.01  # of all bits, for a waterfall
 _PARTS = 10  # of those iterations, between which Ctrl-C is heard
 
 
@@ -67,7 +68,7 @@ class Evolution:
         kinds = classes(check_groups[checks].astype(np.int64) * len(bit_types) + bit_types[bits])
         self.bits = _side(bit_types, bits, kinds)
         self.checks = _side(check_types, checks, kinds)
-        copies = np.bincount(bit_types)
+        self.copies = copies = np.bincount(bit_types)
         self.channel = Channel(
             punctured=np.bincount(bit_types, channel.punctured) / copies,
             sent=np.bincount(bit_types, channel.sent) / copies,
@@ -143,6 +144,37 @@ class Evolution:
             unsure_to_bit[self.checks.kind[another_is_unsure]] = True
             if unsure_to_bit.sum() == before:
                 return bool((noisy & (sure_inputs == 0)).any())
+
+    def left(self, eps: float) -> float:
+        """The fraction of the bits that BP leaves erased."""
+        self.outcome(eps)
+        return float(np.average(self.erased, weights=self.copies))
+
+    def waterfall(self) -> float | None:
+        """The least eps at which `left` jumps, if it does. Without a floor, the threshold."""
+        grid = np.linspace(0, 1, 101).tolist()
+        rises = np.diff([self.left(eps) for eps in grid])
+        for step in np.flatnonzero(rises > _LEAST_JUMP):
+            if (jump := self._jump_within(grid[step], grid[step + 1])) is not None:
+                return jump
+        return None
+
+    def _jump_within(self, low: float, high: float) -> float | None:
+        """Keep the half that rises more. A slope's rise then melts away, and a jump's stays."""
+        below = self.left(low)
+        above = self.left(high)
+        while above - below > _LEAST_JUMP:
+            middle = (low + high) / 2
+            if high - low < 4 * _PRECISION:
+                return middle
+            between = self.left(middle)
+            if between - below > above - between:
+                high = middle
+                above = between
+            else:
+                low = middle
+                below = between
+        return None
 
     def bp_threshold(self) -> tuple[float, float]:
         """The threshold, and the most by which it can be off."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..codes import Code, require_code
+from .evolution import Evolution
 from .identify import identify
 from .irregular import bp_threshold
 
@@ -34,6 +35,18 @@ def _by_degrees(code: Code) -> float:
     return bp_threshold(lam, rho)
 
 
+def _floor_and_waterfall(evolution: Evolution, ensemble: str) -> str:
+    text = "none: bits of degree 1 leave a floor at every eps and every length"
+    eps = evolution.waterfall()
+    if eps is None:
+        return text
+    below = round(0.9 * eps, 2)
+    return (
+        f"{text} (BER {evolution.left(below):.1e} at eps={below:g}). "
+        f"Above it, {ensemble} have their waterfall at eps={eps:.4f}"
+    )
+
+
 def describe_threshold(code: Code) -> Threshold:
     """The BP threshold of long codes built like this one, with its punctured and shortened bits.
 
@@ -52,7 +65,7 @@ def describe_threshold(code: Code) -> Threshold:
     if len(code.punctured) and not evolution.decodes(0):
         return Threshold(None, "none: BP cannot recover the punctured bits, even without erasures")
     if evolution.has_floor():
-        return Threshold(None, "none: bits of degree 1 leave a floor at every eps and every length")
+        return Threshold(None, _floor_and_waterfall(evolution, ensemble))
     value, margin = evolution.bp_threshold()
     if not is_protograph and code.sent == code.n:
         by_degrees = _by_degrees(code)
@@ -67,3 +80,16 @@ def code_threshold(code: Code) -> float:
     """The value of `describe_threshold`, or NaN where it has none."""
     value = describe_threshold(code).value
     return np.nan if value is None else value
+
+
+def code_waterfall(code: Code) -> float:
+    """The eps of BP's waterfall in long codes built like this one, or NaN if they have none.
+
+    That is `code_threshold`, except where bits of degree 1 leave a floor, as in 802.11ad. There is
+    then no threshold, but the fraction of bits left erased may still jump.
+    """
+    threshold = code_threshold(code)
+    if not np.isnan(threshold) or code.H.nnz == 0:
+        return threshold
+    eps = identify(code).evolution.waterfall()
+    return np.nan if eps is None else eps

@@ -1,6 +1,8 @@
+import literal
 import numpy as np
 from hypothesis import given
-from strategies import generators
+from scipy import sparse
+from strategies import generators, random_matrix
 
 from becpaper._algebra import gf2
 
@@ -27,3 +29,19 @@ def test_the_blocked_elimination_equals_the_schoolbook_one(rng):
     found, found_pivots = gf2.reduce_rows(matrix)
     assert found_pivots.tolist() == pivots and np.array_equal(found, rows)
     assert gf2.eliminate(gf2.pack_rows(matrix, 256), width).tolist() == pivots
+
+
+@given(generators)
+def test_stored_zeros_and_entries_in_parts_do_not_change_a_rank(rng):
+    H = random_matrix(rng, 12)
+    rows, n = H.shape
+    every_entry = sparse.csr_array(
+        (H.ravel(), np.tile(np.arange(n), rows), n * np.arange(rows + 1))
+    )
+    extra = rng.integers(0, 2, H.shape)
+    parts = np.hstack([H ^ extra, extra]).ravel()
+    in_parts = sparse.csr_array(
+        (parts, np.tile(np.arange(n), 2 * rows), 2 * n * np.arange(rows + 1))
+    )
+    for matrix in every_entry, in_parts:
+        assert gf2.small_rank(matrix) == len(gf2.column_basis(matrix)) == literal.rank(H)

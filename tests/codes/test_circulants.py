@@ -32,3 +32,21 @@ def test_an_accumulator_shows_its_circulants_after_regrouping():
     damaged = sparse.lil_array(code.H)
     damaged[5, 70] = 1 - damaged[5, 70]
     assert bp.Code(damaged).structure is None and bp.ru_code(96, 3, 6).structure is None
+
+
+@given(generators)
+def test_the_same_h_gets_the_same_windows_however_its_shifts_are_offset(rng):
+    small = rng.integers(0, 8, (3, 6))
+    small[0, :2] = 0, 7
+    shifted = bp.QCCode(small + rng.integers(13, 40), 40)
+    words = bp.random_erasures((4, shifted.n), 0.45, seed=rng.integers(99))
+    found = bp.Code(shifted.H)
+    assert shifted.summary()["memory"] == found.summary()["memory"] <= 19
+    assert shifted.window_matrix(15).nnz == 8 * 18
+    assert np.array_equal(bp.decode_swml(shifted, words), bp.decode_swml(found, words))
+    turned = np.roll(words.reshape(4, 6, 40), -shifted.degrees[0, 0], axis=2).reshape(4, -1)
+    left = [
+        np.count_nonzero(bp.decode_swml(code, each))
+        for code, each in [(shifted, words), (bp.QCCode(small, 40), turned)]
+    ]
+    assert left[0] == left[1]

@@ -1,12 +1,13 @@
 import itertools
 import pickle
+from contextlib import suppress
 
 import literal
 import numpy as np
 import pytest
 from hypothesis import given
 from scipy import sparse
-from strategies import HAMMING, generators, random_matrix
+from strategies import HAMMING, generators, like_dvb, random_matrix
 
 import becpaper as bp
 from becpaper.decoders import failing_patterns
@@ -86,3 +87,54 @@ def test_shortening_is_deleting_columns_and_puncturing_is_erasing(rng):
         assert list(failing_patterns(code, name)) == expected.tolist()
         low, high = bp.simulate(code, name, 0.3, frames=3000).points[0.3].fer_interval(1 - 1e-6)
         assert low - 1e-12 <= bp.bounds.exact_fer(expected, 0.3) <= high + 1e-12
+
+
+@pytest.mark.parametrize("shape", [(2, 7), (3, 5), (5, 9)])
+def test_h_cannot_be_changed_through_the_code(shape):
+    for code in bp.Code(HAMMING), pickle.loads(pickle.dumps(bp.Code(HAMMING))):
+        for matrix in code.H, code.constraints:
+            with suppress(ValueError):
+                matrix.resize(shape)
+            matrix.data = 0 * matrix.data
+        with pytest.raises(ValueError, match="read-only"):
+            code.H[0, 0] = 0
+        assert code.H.toarray().tolist() == HAMMING
+        assert code.fingerprint == bp.Code(HAMMING).fingerprint
+
+
+@given(generators)
+def test_a_systematic_code_takes_each_position_that_the_earlier_ones_leave_free(rng):
+    plain = bp.Code(random_matrix(rng, 24))
+    shortened = rng.permutation(plain.n)[: rng.integers(min(plain.n, 3))]
+    G = plain.sent_as(shortened=shortened).generator_matrix()
+    ranks = [literal.rank(G[:, :end]) for end in range(plain.n + 1)]
+    first = plain.sent_as(shortened=shortened).systematic()
+    for code in first, plain.systematic().sent_as(shortened=shortened):
+        assert code.information_set.tolist() == np.flatnonzero(np.diff(ranks)).tolist()
+        message = rng.integers(0, 2, code.k)
+        word = code.encode(message)
+        assert np.array_equal(word[code.information_set], message)
+        assert not (code.H @ word % 2).any() and not word[shortened].any()
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: like_dvb(90, 90, 360),
+        lambda: bp.staircase_code(500, 300),
+        lambda: bp.QCCode(bp.paper_code("irregular").degrees[:, ::-1], 51),
+    ],
+)
+def test_the_message_comes_first_and_the_default_stays(build):
+    code = build()
+    default = code.information_set
+    systematic = code.systematic()
+    data = np.random.default_rng(0).integers(0, 256, (code.k, 2), np.uint8)
+    assert np.array_equal(systematic.encode_packets(data)[: code.k], data)
+    assert systematic.fingerprint == code.fingerprint
+    assert code.information_set is default
+
+
+def test_a_systematic_code_stays_so_at_another_lift():
+    code = bp.QCCode([[1, 2, 0, -1], [3, 0, 0, 0]], 5).systematic().with_lift(9)
+    assert code.information_set.tolist() == list(range(18))

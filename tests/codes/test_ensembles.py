@@ -2,6 +2,8 @@ import itertools
 
 import numpy as np
 import pytest
+from hypothesis import given
+from strategies import generators
 
 import becpaper as bp
 from becpaper import thresholds
@@ -35,3 +37,24 @@ def test_irregular_codes_have_the_given_degrees():
         [0.47, 0.235, 0.294], abs=0.01
     )
     assert [rho[10], rho[11]] == pytest.approx([0.784, 0.216], abs=0.02)
+
+
+@given(generators)
+def test_a_distinct_staircase_has_the_weights_of_rfc_5170(rng):
+    k, checks = rng.integers(1, 40, 2)
+    ones = rng.integers(1, min(checks, 8) + 1)
+    code = bp.staircase_code(k, checks, ones, seed=rng.integers(99), distinct=True)
+    data = code.H.toarray()[:, :k].astype(int)
+    assert code.k == k
+    assert data.sum(axis=1).min() >= min(2, k)
+    assert np.ptp(data.sum(axis=1)) <= 1
+    if k * ones >= 2 * checks:
+        assert (data.sum(axis=0) == ones).all()
+    else:
+        assert (data.sum(axis=0) >= ones).all() and data.sum() == min(2, k) * checks
+
+
+def test_topping_up_the_rows_helps_ml_at_a_low_rate_and_costs_bp():
+    merged, distinct = (bp.staircase_code(1000, 4000, 3, distinct=flag) for flag in (False, True))
+    assert bp.overhead(distinct, "ml", 30).mean < 25 < 120 < bp.overhead(merged, "ml", 30).mean
+    assert bp.overhead(distinct, "bp", 30).mean > bp.overhead(merged, "bp", 30).mean

@@ -125,3 +125,14 @@ def test_bad_words_are_refused(word):
 def test_bad_swml_parameters_are_named(options):
     with pytest.raises((ValueError, TypeError), match=f"{next(iter(options))} must"):
         bp.decode_swml(bp.paper_code("irregular"), np.zeros(4800), **options)
+
+
+@pytest.mark.parametrize(("name", "eps"), [("regular", 0.45), ("dh", 0.485)])
+def test_the_default_window_is_the_codes_own(name, eps):
+    code = bp.paper_code(name)
+    words = bp.random_erasures((8, code.n), eps)
+    decoded = bp.decode_swml(code, words)
+    assert np.array_equal(decoded, bp.decode_swml(code, words, window=code.window))
+    assert not np.array_equal(decoded, bp.decode_swml(code, words, window=code.lift))
+    recovered = sum(len(step.recovered) for step in bp.swml_steps(code, words[0]))
+    assert recovered == np.count_nonzero(decoded[0] != words[0])

@@ -52,3 +52,12 @@ def test_a_checkpoint_of_revision_1_resumes(tmp_path, monkeypatch):
         assert found.codewords == expected.codewords
         assert calls.count == tasks - 9
         assert any(found.stopping_sets.values())
+
+
+def test_the_same_h_in_another_order_does_not_resume_a_checkpoint(tmp_path):
+    given = bp.QCCode([[3, 4, 5], [5, 3, 3]], 6)
+    found = bp.Code(given.H)
+    assert given.symmetry == found.symmetry and given.orbits.tolist() != found.orbits.tolist()
+    for code in given, found, given, found:
+        assert bp.small_sets(code, 8, checkpoints=tmp_path) == bp.small_sets(code, 8)
+    assert len(list(tmp_path.iterdir())) == 2

@@ -1,6 +1,10 @@
+import sys
+
 import literal
 import numpy as np
+import pytest
 from hypothesis import given
+from processes import python
 from strategies import TANNER, generators, random_matrix
 
 import becpaper as bp
@@ -45,3 +49,17 @@ def test_the_published_spectrum_of_the_tanner_code():
     found = bp.small_sets(bp.QCCode(TANNER, 31), 20)
     assert [found.stopping_sets[size] for size in (18, 19, 20)] == [465, 2015, 9548]
     assert (found.stopping_distance, found.minimum_distance, found.codewords[20]) == (18, 20, 1023)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+def test_many_unsent_bits_need_no_more_memory():
+    script = """
+import resource
+import becpaper as bp
+bp.small_sets(bp.Code([[1, 1]]), 2)
+resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
+for role in "shortened", "punctured":
+    code = bp.paper_code("irregular", 20_000).sent_as(**{role: range(20_000)})
+    print(bp.small_sets(code, 2, workers=1).stopping_distance)
+"""
+    assert python("-c", script).split() == ["None", "None"]

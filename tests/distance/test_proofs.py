@@ -46,11 +46,18 @@ def test_distances_equal_enumeration(rng):
         assert bp.small_sets(code, code.n).minimum_distance == expected[0]
 
 
-def test_known_distances_and_a_time_limit(capsys):
+def test_the_known_distance_of_the_tanner_code():
     assert bp.distances(bp.QCCode(TANNER, 31), stopping=False).minimum_distance == 20
-    assert main(["distance", "dh", "--time-limit", "1", "--json"]) == 0
+
+
+def test_a_time_limit_ends_with_bounds_that_enclose_the_truth(capsys):
+    """However far the search got: the truth is Table I's."""
+    assert main(["distance", "regular", "--lift", "171", "--time-limit", "0.5", "--json"]) == 0
     facts = json.loads(capsys.readouterr().out)
-    assert facts["minimum_distance"] is None and facts["minimum_distance_bounds"][0] >= 1
+    for name in "minimum", "stopping":
+        low, high = facts[f"{name}_distance_bounds"]
+        assert low <= 24 <= (high or 24)
+        assert facts[f"{name}_distance"] == (24 if low == high else None)
 
 
 def test_a_punctured_bit_adds_no_weight():

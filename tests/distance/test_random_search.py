@@ -18,10 +18,18 @@ def test_random_search_finds_a_lightest_codeword(rng):
 
 
 @given(generators)
-def test_the_random_searches_return_only_sets_that_fail(rng):
-    code = bp.Code(random_matrix(rng, 30))
-    search, H = SetSearch(code, 0), code.H.toarray()
-    for places in search.beam(False, 24, []):
-        assert not (H[:, code.orbits.flat[places]].sum(axis=1) == 1).any()
-    for places in search.beam(True, 24, []):
-        assert not (H[:, code.orbits.flat[places]].sum(axis=1) % 2).any()
+def test_the_random_searches_find_the_smallest_sets_and_only_sets_that_fail(rng):
+    code = bp.Code(random_matrix(rng, 12))
+    search = SetSearch(code, 0)
+    H = code.H.toarray()
+    impulses = search.impulses(0, hints=[], word_size=code.n, stopping_size=code.n)
+    stopping, words = (np.flatnonzero(counts) for counts in literal.small_sets(H))
+    for found, sizes, is_open in (
+        (search.beam(False, 24, []), stopping, lambda hits: hits == 1),
+        (search.beam(True, 24, []), words, lambda hits: hits % 2),
+        (impulses, stopping, lambda hits: hits == 1),
+    ):
+        assert not any(
+            is_open(H[:, code.orbits.flat[places]].sum(axis=1)).any() for places in found
+        )
+        assert min(map(len, found), default=None) == min(sizes, default=None)

@@ -80,7 +80,11 @@ def test_only_the_command_goes_through_the_top_level_names():
 
 
 def test_no_import_makes_a_cycle_or_relies_on_an_alias():
-    for graph in imports_between_parts(), IMPORTS:
+    # A package lists its modules' names, and they may use its constants.
+    modules = {
+        name: imported for name, imported in IMPORTS.items() if MODULES[name].stem != "__init__"
+    }
+    for graph in imports_between_parts(), modules:
         graphlib.TopologicalSorter(graph).prepare()  # raises CycleError
     assert set().union(*IMPORTS.values()) <= set(MODULES)
 

@@ -25,6 +25,6 @@ def test_shipped_results_spare_the_work_but_cannot_hide_a_changed_decoder(tmp_pa
     assert simulate("other", shipped, seed=1) != computed
     monkeypatch.delattr(bp.Simulator, "run")
     assert simulate("second", shipped) == computed
-    monkeypatch.setattr(Series, "count", lambda *_: bp.Counts(256, 1, 1, 1))
+    monkeypatch.setattr(Series, "count", lambda *_, **__: bp.Counts(256, 1, 1, 1))
     with pytest.raises(ValueError, match="differs from what the code now gives"):
         simulate("third", shipped)

@@ -5,8 +5,10 @@ from scipy.stats import chisquare
 from strategies import HAMMING, code_and_decoder, generators
 
 import becpaper as bp
+from becpaper.simulation import Store
 from becpaper.simulation.batches import Series
 from becpaper.simulation.reception import Arrivals
+from becpaper.simulation.workers import Threads
 
 
 @given(generators)
@@ -42,3 +44,17 @@ def test_overhead_of_a_random_dense_code_follows_the_exact_law():
 def test_overhead_when_fewer_than_k_bits_are_sent():
     with pytest.raises(ValueError, match="3 sent cannot carry k=4"):
         bp.overhead(bp.Code(HAMMING, punctured=range(4)), "ml", 200)
+
+
+def test_batches_are_stored_while_only_a_few_wait(monkeypatch):
+    events = []
+    submit = Threads.submit
+
+    def counting(*arguments, **options):
+        events.append(+1)
+        return submit(*arguments, **options)
+
+    monkeypatch.setattr(Threads, "submit", counting)
+    monkeypatch.setattr(Store, "remember", lambda *_: events.append(-1))
+    bp.overhead(bp.Code(HAMMING), "bp", 20 * 1024, workers=2)
+    assert events.count(+1) == 20 and np.cumsum(events).max() <= 6

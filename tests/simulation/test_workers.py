@@ -3,8 +3,10 @@
 import asyncio
 import threading
 
+import psutil
 import pytest
 from distributed import Client, LocalCluster
+from processes import python
 from strategies import TANNER
 
 import becpaper as bp
@@ -20,15 +22,18 @@ def test_dask_gives_the_local_results_though_a_worker_dies():
         LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster) as client,
     ):
-        victim = cluster.workers[0].process.process
+        victim = psutil.Process(cluster.workers[0].pid)
+        killed = []
 
         def kill_midway(eps, counts):
-            if counts.frames > FRAMES // 4 and victim.is_alive():
+            if counts.frames > FRAMES // 4 and not killed:
                 victim.kill()
+                killed.append(counts.frames)
 
         with bp.Simulator(scheduler=cluster.scheduler_address, watch=kill_midway) as simulator:
             remote = simulator.run(CODE, "ml", 0.48, frames=FRAMES)
-        assert remote == bp.simulate(CODE, "ml", 0.48, frames=FRAMES) and victim.exitcode == -9
+        assert remote == bp.simulate(CODE, "ml", 0.48, frames=FRAMES)
+        assert killed[0] < FRAMES
         for run, code, eps in (
             (bp.simulate, bp.Ensemble("ru", 96, 3, 6), [0.3, 0.4]),
             (bp.estimate, bp.QCCode(TANNER, 31), [0.25]),
@@ -85,3 +90,17 @@ def test_a_lost_scheduler():
             pytest.raises(ConnectionError, match="was lost"),
         ):
             simulator.run(CODE, "ml", 0.48, frames=10**6)
+
+
+def test_a_healthy_run_logs_nothing_about_the_work_that_it_cancels():
+    script = f"""
+import logging, sys
+from distributed import Client, LocalCluster
+import becpaper as bp
+logging.basicConfig(stream=sys.stdout, level=logging.ERROR)
+logging.getLogger("distributed").addHandler(logging.root.handlers[0])
+with LocalCluster(n_workers=2, **{IN_PROCESS}) as cluster, Client(cluster) as client:
+    for scheduler in client, cluster.scheduler_address:
+        bp.simulate(bp.ru_code(96, 3, 6), "bp", depth=0.05, scheduler=scheduler)
+"""
+    assert python("-c", script) == ""

@@ -43,3 +43,25 @@ def test_the_last_bit_of_an_accumulator_does_not_hide_the_threshold():
     regular = bp.gallager_code(1200, 3, 6).H.toarray()
     code = bp.Code(np.column_stack([regular, np.eye(600, 1)]))
     assert thresholds.code_threshold(code) == pytest.approx(0.4294, abs=2e-3)
+
+
+def test_a_code_with_a_floor_still_has_its_waterfall_named():
+    # As in 802.11ad, the parity part is triangular and ends in bits of degree 1.
+    base = np.array(
+        [
+            [1, 1, 1, 0, 1, 0, 0, 0],
+            [1, 1, 0, 1, 1, 1, 0, 0],
+            [1, 0, 1, 1, 0, 1, 0, 0],
+            [0, 1, 1, 1, 0, 0, 1, 1],
+        ]
+    )
+    code = lifted(base, 8000)
+    value, words = thresholds.describe_threshold(code)
+    eps = thresholds.code_waterfall(code)
+    assert value is None and "floor" in words and f"waterfall at eps={eps:.4f}" in words
+    result = bp.simulate(code, "bp", [eps - 0.036, eps - 0.012, eps + 0.012], frames=64)
+    far_below, below, above = result.ber().y
+    assert above - below > 4 * (below - far_below) > 0
+    assert np.isnan(thresholds.code_waterfall(bp.Code([[1, 1, 1]])))
+    regular = bp.paper_code("regular")
+    assert thresholds.code_waterfall(regular) == thresholds.code_threshold(regular)

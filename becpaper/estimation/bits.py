@@ -1,0 +1,139 @@
+"""The bit erasure rate of an estimate.
+
+The patterns that give the FER also give the bits that a failure leaves. That is enough in a
+waterfall and on a floor, but not at the knee between them. There one failure in a thousand, which
+no population holds, may lose most of the bits. So the large failures get a descent of their own.
+"""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..simulation import Simulator
+from .descent import FEWEST_RUNS, Descent, Goal, Level
+from .intervals import FURTHER_BITS, Band, Run, unexplained
+from .known import small_failure
+from .splitting import Splitting
+
+_KNEE = 0.3  # the share of the known sets in the FER, from which on large failures are too rare
+_MOST_RUNS = 24
+_NOTHING = Band(0, 0, 0)
+
+SimulatorSource = Callable[[], AbstractContextManager[Simulator]]
+
+
+def _interpolated(bands: dict[float, Band], eps: float) -> Band:
+    """On a log scale, and constant beyond the ends."""
+    x = sorted(bands)
+    logs = np.log(np.maximum([bands[each] for each in x], 1e-300))
+    return Band(*(float(np.exp(np.interp(eps, x, column))) for column in logs.T))
+
+
+def _small_failures(level: Level, loss: tuple[float, float], small: int) -> Band:
+    """The bits that the known sets lose, and the first bits of every other failure."""
+    mean, error = loss
+    point = level.point
+    # The point's limits hold the error of the union, and the allowance for sets not found.
+    of_sets = Band(
+        mean=max(point.fer - level.rest.mean, 0) * mean,
+        low=max(point.low - level.rest.low, 0) * max(mean - 2 * error, 0),
+        high=max(point.high - level.rest.high, 0) * (mean + 2 * error),
+    )
+    unseen_loss = min(2 * mean, small) if mean else small
+    return of_sets.plus(level.first_bits or Band(0, 0, level.rest.high * unseen_loss))
+
+
+def _large_failures(descent: Descent, lowest: float) -> dict[float, Band]:
+    """The further bits that they lose, on a ladder of their own."""
+    (ladder,) = descent.ask([("large_pilot", descent.pilot_size, lowest)])
+    floors = descent.unions(ladder)
+    steps = [(eps, floor.orbits) for (eps, _), floor in zip(ladder, floors, strict=True)]
+    size = descent.run_size(len(steps))
+    runs: list[Run] = []
+    bands: dict[float, Band] = {}
+    while steps and len(runs) < _MOST_RUNS:
+        numbers = range(len(runs), max(len(runs) + 2, FEWEST_RUNS))
+        runs += descent.ask([("run", number, size, steps, True) for number in numbers])
+        bands = {}
+        noisy = False
+        for level, (eps, _) in enumerate(steps):
+            band = unexplained(runs, level, size, floor=0, loss=FURTHER_BITS)
+            if not band.mean:
+                break
+            bands[eps] = band
+            floor_bits = floors[level].value * min(descent.sets)
+            noisy |= floor_bits + band.high > descent.goal.spread * (floor_bits + band.low)
+        if not noisy:
+            break
+    return bands
+
+
+class Lower(NamedTuple):
+    """The part of an estimate that was not counted."""
+
+    job: Splitting
+    goal: Goal
+    levels: dict[float, Level]
+
+
+@dataclass(frozen=True)
+class BitRates:
+    """Called, it gives the BER at each eps of the estimate, and at more of them round a knee."""
+
+    counted: dict[float, Band]
+    lower: Lower | None
+    simulator: SimulatorSource
+
+    def __call__(self) -> dict[float, Band]:
+        if self.lower is None or not self.lower.levels:
+            return self.counted
+        job, goal, levels = self.lower
+        with (
+            self.simulator() as simulator,
+            simulator.progress_bar(desc=f"{job.series.label}, BER", unit=" tasks") as bar,
+        ):
+            bits = _bits_lost(Descent(simulator, job, goal, bar), levels)
+        n = job.series.code.n
+        return self.counted | {eps: band.scaled(1 / n) for eps, band in bits.items()}
+
+
+def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band]:
+    """Per frame sent."""
+    n = descent.job.series.code.n
+    with_sets = [eps for eps, level in levels.items() if level.floor.orbits]
+    calls = [("bits_with_a_set", eps, levels[eps].floor.orbits) for eps in with_sets]
+    losses = dict(zip(with_sets, descent.ask(calls), strict=True))
+    small = small_failure(descent.sets, n)
+    first = {
+        eps: _small_failures(level, losses.get(eps, (0, 0)), small) for eps, level in levels.items()
+    }
+    past_knee = [
+        eps for eps, level in levels.items() if level.floor.value > _KNEE * level.point.fer
+    ]
+    knee = max(past_knee, default=0)
+    large = _large_failures(descent, lowest=min(levels)) if past_knee and small < n else {}
+
+    def further(eps: float) -> Band:
+        if not large:  # none was common enough to follow
+            seen = levels[eps].further_bits
+            return seen or Band(0, 0, levels[eps].rest.high * min(n - small, small))
+        if eps >= min(large):
+            seen = levels[eps].further_bits if eps in levels else None
+            return seen if seen and eps > max(knee, *large) else _interpolated(large, eps)
+        # Further down they fall at least as fast as the floor.
+        return Band(0, 0, large[min(large)].high * (eps / min(large)) ** min(descent.sets))
+
+    bits = {eps: first[eps].plus(further(eps)) for eps in levels}
+    if large and not descent.goal.stops:
+        # The knee is sharper than the FER's, so the finer ladder takes over there.
+        finer = [eps for eps in large if min(levels) <= eps <= max(levels)]
+        bits = {
+            eps: band
+            for eps, band in bits.items()
+            if not min(large) <= eps <= max(finer, default=0)
+        }
+        bits |= {eps: _interpolated(first, eps).plus(large[eps]) for eps in finer}
+    return bits
