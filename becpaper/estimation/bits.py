@@ -2,7 +2,7 @@
 
 The patterns that give the FER also give the bits that a failure leaves. That is enough in a
 waterfall and on a floor, but not at the knee between them. There one failure in a thousand, which
-no population holds, may lose most of the bits. So the large failures get a descent of their own.
+no population holds, may lose most of the bits. So the large failures are sampled by tilting.
 """
 
 from collections.abc import Callable
@@ -13,14 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..simulation import Simulator
-from .descent import FEWEST_RUNS, Descent, Goal, Level
-from .intervals import FURTHER_BITS, Band, Run, unexplained
+from .descent import Descent, Goal, Level
+from .intervals import Band
 from .known import small_failure
 from .splitting import Splitting
+from .tilted_descent import large_failures
 
 _KNEE = 0.3  # the share of the known sets in the FER, from which on large failures are too rare
-_MOST_RUNS = 24
-_NOTHING = Band(0, 0, 0)
 
 SimulatorSource = Callable[[], AbstractContextManager[Simulator]]
 
@@ -44,31 +43,6 @@ def _small_failures(level: Level, loss: tuple[float, float], small: int) -> Band
     )
     unseen_loss = min(2 * mean, small) if mean else small
     return of_sets.plus(level.first_bits or Band(0, 0, level.rest.high * unseen_loss))
-
-
-def _large_failures(descent: Descent, lowest: float) -> dict[float, Band]:
-    """The further bits that they lose, on a ladder of their own."""
-    (ladder,) = descent.ask([("large_pilot", descent.pilot_size, lowest)])
-    floors = descent.unions(ladder)
-    steps = [(eps, floor.orbits) for (eps, _), floor in zip(ladder, floors, strict=True)]
-    size = descent.run_size(len(steps))
-    runs: list[Run] = []
-    bands: dict[float, Band] = {}
-    while steps and len(runs) < _MOST_RUNS:
-        numbers = range(len(runs), max(len(runs) + 2, FEWEST_RUNS))
-        runs += descent.ask([("run", number, size, steps, True) for number in numbers])
-        bands = {}
-        noisy = False
-        for level, (eps, _) in enumerate(steps):
-            band = unexplained(runs, level, size, floor=0, loss=FURTHER_BITS)
-            if not band.mean:
-                break
-            bands[eps] = band
-            floor_bits = floors[level].value * min(descent.sets)
-            noisy |= floor_bits + band.high > descent.goal.spread * (floor_bits + band.low)
-        if not noisy:
-            break
-    return bands
 
 
 class Lower(NamedTuple):
@@ -114,7 +88,9 @@ def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band
         eps for eps, level in levels.items() if level.floor.value > _KNEE * level.point.fer
     ]
     knee = max(past_knee, default=0)
-    large = _large_failures(descent, lowest=min(levels)) if past_knee and small < n else {}
+    large = {}
+    if past_knee and small < n:
+        large = large_failures(descent, orbits=levels[knee].floor.orbits, lowest=min(levels))
 
     def further(eps: float) -> Band:
         if not large:  # none was common enough to follow

@@ -62,10 +62,10 @@ class Descent:
         (sizes,) = self.ask([("sets",)])
         self.sets: dict[int, int] = dict(sizes)
 
-    def ask(self, calls: list[tuple[Any, ...]]) -> list[Any]:
-        """Call methods of the job, side by side."""
+    def ask(self, calls: list[tuple[Any, ...]], job: Any = None) -> list[Any]:
+        """Call methods of the splitting, or of another job, side by side."""
         self.bar.set_postfix_str(calls[0][0] if calls else "")
-        return list(self.simulator.results(self.job, calls, self.bar))
+        return list(self.simulator.results(job or self.job, calls, self.bar))
 
     def unions(self, levels: list[tuple[float, float]]) -> list[Union]:
         """For pairs of eps and a rough FER."""
@@ -74,15 +74,15 @@ class Descent:
         return [Union(*fields) for fields in self.ask(calls)]
 
     @property
-    def _lanes_are_free(self) -> bool:
+    def lanes_are_free(self) -> bool:
         return self.job.series.decoder.name == "bp"  # BP decodes all of them at once
 
     @property
     def pilot_size(self) -> int:
-        return LANES if self._lanes_are_free else 48
+        return LANES if self.lanes_are_free else 48
 
     def run_size(self, levels: int) -> int:
-        return LANES if self._lanes_are_free else int(np.clip(7 * levels, 32, LANES))
+        return LANES if self.lanes_are_free else int(np.clip(7 * levels, 32, LANES))
 
     def levels(self) -> dict[float, Level]:
         """As far towards the goal as a population gets."""

@@ -27,6 +27,7 @@ from .result import Estimate, Point
 from .ring import repeated, shorter_ring
 from .search import find_sets
 from .splitting import Splitting
+from .tilted_descent import tilted_levels
 
 _COUNTED_DOWN_TO = 0.08
 
@@ -150,7 +151,9 @@ def _estimate(
                 met = find_sets(simulator, code, series.seed, bar)
                 job = Splitting(series, met, start=start, start_fer=top[start], slope=_slope(top))
                 descent = Descent(simulator, job, below, bar)
-                levels = descent.levels()
+                # BP decodes a whole population at once, which makes its splitting cheap.
+                tilted = None if descent.lanes_are_free else tilted_levels(descent)
+                levels = tilted or descent.levels()
                 points |= {eps: level.point for eps, level in levels.items()}
                 sets = descent.sets
                 rates = BitRates(counted_rates, Lower(job, below, levels), simulator=source)

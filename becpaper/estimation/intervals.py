@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import gammaincinv, stdtrit
 
 from ..simulation import Counts
 from .known import Union
@@ -88,3 +88,22 @@ def bits_lost(
         unexplained(runs, level, size, floor, loss) for loss in (FIRST_BITS, FURTHER_BITS)
     )
     return first if first.mean else None, further if further.mean else None
+
+
+def weighted_band(runs: np.ndarray) -> tuple[Band, float]:
+    """From each run's sum, sum of squares and largest weight: the band, and the worth of the
+    weighted failures in equal ones.
+
+    The interval is Fay and Feuer's for a weighted sum of Poisson counts. Its variance is doubled,
+    since a sample seldom shows its largest weights.
+    """
+    mean = runs[:, 0].mean()
+    if mean == 0:
+        return Band(0, 0, 0), 0
+    variance = (runs[:, 1] / mean / mean).sum() / len(runs) ** 2  # all three over the mean
+    largest = runs[:, 2].max() / mean / len(runs)
+    low_scale = 2 * variance
+    high_scale = 2 * (variance + largest**2) / (1 + largest)
+    low = low_scale * gammaincinv(1 / low_scale, 0.025)
+    high = high_scale * gammaincinv((1 + largest) / high_scale, 0.975)
+    return Band(float(mean), float(mean * low), float(mean * high)), float(1 / variance)

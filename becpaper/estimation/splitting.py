@@ -149,7 +149,7 @@ class Splitting:
         )
         return f"splitting {' '.join(map(str, inputs))} r{REVISION}"
 
-    def _trials(
+    def trials(
         self, purpose: str, halt: np.ndarray | None, decoder: Decoder | None = None
     ) -> Trials:
         series = self.series
@@ -160,7 +160,7 @@ class Splitting:
         # A window that skips or hurries may tell a set's rotations apart. Codewords are safe.
         decoder = self.series.decoder
         uneven = decoder.name == "swml" and (decoder.shift > 1 or (decoder.passes or 15) < 15)
-        trials = self._trials("sets", None, Decoder("ml") if uneven else None)
+        trials = self.trials("sets", None, Decoder("ml") if uneven else None)
         return KnownSets(self.series.code, self.met, trials)
 
     def _population(
@@ -176,8 +176,8 @@ class Splitting:
             )
             if skip > 1:
                 decoder = replace(decoder, shift=skip * decoder.shift)
-                judge = self._trials(f"judge {purpose}", halt)
-        trials = self._trials(purpose, halt, decoder)
+                judge = self.trials(f"judge {purpose}", halt)
+        trials = self.trials(purpose, halt, decoder)
         frames = math.ceil(0.6 * size / self.start_fer)
         return Population(trials, size, self.start, frames, self.slope, tolerance), judge
 
@@ -232,7 +232,7 @@ class Splitting:
         self, eps: float, rough_fer: float, rounds: int, halt: np.ndarray | None = None
     ) -> tuple[int, float, float, float]:
         """`KnownSets.union`, unless the sets are negligible."""
-        trials = self._trials(f"union {eps}", halt)
+        trials = self.trials(f"union {eps}", halt)
         return self.known.union(eps, _NEGLIGIBLE * rough_fer / 10, trials, rounds)
 
     def run(
@@ -275,4 +275,4 @@ class Splitting:
         self, eps: float, orbits: int, halt: np.ndarray | None = None
     ) -> tuple[float, float]:
         """`KnownSets.mean_loss`."""
-        return self.known.mean_loss(eps, orbits, self._trials(f"loss {eps}", halt))
+        return self.known.mean_loss(eps, orbits, self.trials(f"loss {eps}", halt))
