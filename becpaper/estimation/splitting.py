@@ -51,26 +51,22 @@ class Losses(NamedTuple):
 
 
 class Population:
-    """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there.
-
-    With a `tolerance`, only a pattern that leaves more than so many bits counts as failing.
-    """
+    """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there."""
 
     def __init__(
-        self, trials: Trials, size: int, eps: float, frames: int, slope: float, tolerance: int = 0
+        self, trials: Trials, size: int, eps: float, frames: int, slope: float
     ) -> None:
         self.trials = trials
         self.size = size
         self.eps = eps
-        self.tolerance = tolerance
         self.redrawn = min(2 / slope, 1)
         failing = []
         losses = []
         for start in range(0, frames, LANES):
             erased = trials.draw(eps)
             left = trials.left(erased, min(LANES, frames - start))
-            failing.append(take_lanes(erased, np.flatnonzero(left > tolerance)))
-            losses.append(left[left > tolerance])
+            failing.append(take_lanes(erased, np.flatnonzero(left)))
+            losses.append(left[left > 0])
         survivors = np.hstack(failing)
         self.fer = survivors.shape[1] / frames
         self._refill(survivors, np.concatenate(losses))
@@ -88,7 +84,7 @@ class Population:
             return 0
         thinned = self.erased & self.trials.draw(eps / self.eps)
         left = self.trials.left(thinned, self.size)
-        lanes = np.flatnonzero(left > self.tolerance)
+        lanes = np.flatnonzero(left)
         self.eps = eps
         self.fer = self.fer * len(lanes) / self.size
         self._refill(take_lanes(thinned, lanes), left[lanes])
@@ -97,7 +93,7 @@ class Population:
         for _ in range(MOVES):
             change = (self.erased ^ self.trials.draw(eps)) & self.trials.draw(self.redrawn)
             left = self.trials.left(self.erased ^ change, self.size)
-            kept = left > self.tolerance
+            kept = left > 0
             self.erased ^= change & lane_mask(kept)
             self.left = np.where(kept, left, self.left)
             self.redrawn = min(self.redrawn * (1 + kept.mean() - _ACCEPTANCE), 1)
@@ -121,7 +117,7 @@ class Population:
             sample = lanes[((np.arange(count) + judge.uniform(1)) * len(lanes) / count).astype(int)]
             left = judge.left(gf2.pack_rows(take_lanes(self.erased, sample), LANES), count)
         return Losses(
-            frames=part * float(np.mean(left > self.tolerance)),
+            frames=part * float(np.mean(left > 0)),
             first_bits=part * float(np.minimum(left, known.small).mean()),
             further_bits=part * float(np.maximum(left - known.small, 0).mean()),
         )
@@ -164,7 +160,7 @@ class Splitting:
         return KnownSets(self.series.code, self.met, trials)
 
     def _population(
-        self, purpose: str, size: int, halt: np.ndarray | None, tolerance: int = 0
+        self, purpose: str, size: int, halt: np.ndarray | None
     ) -> tuple[Population, Trials | None]:
         """A population at the top, and the true decoder if it follows a weaker one."""
         decoder = self.series.decoder
@@ -179,7 +175,7 @@ class Splitting:
                 judge = self.trials(f"judge {purpose}", halt)
         trials = self.trials(purpose, halt, decoder)
         frames = math.ceil(0.6 * size / self.start_fer)
-        return Population(trials, size, self.start, frames, self.slope, tolerance), judge
+        return Population(trials, size, self.start, frames, self.slope), judge
 
     def sets(self, halt: np.ndarray | None = None) -> list[tuple[int, int]]:
         """The sizes and numbers of the known sets."""
@@ -240,36 +236,17 @@ class Splitting:
         number: int,
         size: int,
         ladder: list[tuple[float, int]],
-        large_only: bool = False,
         halt: np.ndarray | None = None,
     ) -> list[tuple[float, ...]]:
         """One independent descent through pairs of eps and the number of orbits known there.
 
         For each, return the survival, the FER and the unexplained `Losses`.
         """
-        purpose = f"large {number}" if large_only else f"run {number}"
-        tolerance = self.known.small if large_only else 0
-        group, judge = self._population(purpose, size, halt, tolerance)
+        group, judge = self._population(f"run {number}", size, halt)
         return [
             (group.descend(eps), group.fer, *group.unexplained_losses(self.known, orbits, judge))
             for eps, orbits in ladder
         ]
-
-    def large_pilot(
-        self, size: int, lowest: float, halt: np.ndarray | None = None
-    ) -> list[tuple[float, float]]:
-        """As `pilot`, for large failures, until they lose far fewer bits than the known sets."""
-        top, _ = self._population("large pilot", size, halt, tolerance=self.known.small)
-        sets = self.known.by_size().items()
-        ladder = []
-        for group in self._steps(top, stops=[]):
-            if not group.fer:
-                break
-            floor_bits = sum(size * count * group.eps**size for size, count in sets)
-            ladder.append((group.eps, group.fer))
-            if group.eps <= lowest or group.fer * group.left.mean() < _NEGLIGIBLE * floor_bits:
-                break
-        return ladder
 
     def bits_with_a_set(
         self, eps: float, orbits: int, halt: np.ndarray | None = None

@@ -14,8 +14,8 @@ from .tilting import Tilt, Tilting
 
 _POINTS_PER_STAGE = 3
 _FRAMES_PER_TILT = 40
-_FEWEST_RUNS = 4
-_MOST_RUNS = 30
+_RUNS_AT_ONCE = 4
+_MOST_RUNS = 120
 _LEAST_WORTH = 20  # a trusted point rests on the worth of so many equal failures
 _NEGLIGIBLE = 0.02
 
@@ -49,32 +49,47 @@ def _ladder(stages: list[Stage]) -> list[float]:
     return ladder
 
 
+def _tilts_from(stages: list[Stage], eps: float) -> list[Tilt]:
+    """Those of the stages below eps, and of the one next above."""
+    top = min((stage.eps for stage in stages if stage.eps > eps), default=1)
+    return [tilt for stage in stages if stage.eps <= top for tilt in stage.tilts]
+
+
 def _weigh(
     descent: Descent, job: Tilting, stages: list[Stage], ladder: list[float], depth: float
 ) -> dict[float, Weighed]:
-    """Down the ladder to the depth, or as far as the failures' weights are even enough."""
-    tilts = [tilt for stage in stages for tilt in stage.tilts]
+    """Down the ladder to the depth, or as far as the failures' weights are even enough.
+
+    Further runs leave out the levels that are already trusted.
+    """
+    goal = descent.goal
     frames = LANES if descent.lanes_are_free else _FRAMES_PER_TILT
-    needed = _LEAST_WORTH * descent.goal.effort
-    most_runs = _MOST_RUNS * descent.goal.effort
-    runs: list[list[list[list[float]]]] = []
-    while True:
-        numbers = range(len(runs), max(len(runs) + 2, _FEWEST_RUNS))
-        runs += descent.ask([("run", number, tilts, frames, ladder) for number in numbers], job)
-        trusted = {}
-        for eps, sums in zip(ladder, np.swapaxes(runs, 0, 1), strict=True):
-            bands, worths = zip(*map(weighted_band, np.swapaxes(sums, 0, 1)), strict=True)
-            worth = worths[-1 if job.large_only else 0]
-            if worth < needed:
-                break
-            trusted[eps] = Weighed(*bands)
-            if bands[0].mean <= depth:
-                return trusted
-        else:
-            return trusted
-        # One weighty failure can cut the worth for a while, so the forecast gets some slack.
-        if len(runs) >= most_runs or (worth + 1) * 2 * most_runs < needed * len(runs):
-            return trusted
+    needed = _LEAST_WORTH * goal.effort
+    most_runs = _MOST_RUNS * goal.effort
+    sums: dict[float, list[list[list[float]]]] = {eps: [] for eps in ladder}
+    trusted: dict[float, Weighed] = {}
+    runs = 0
+    for level, eps in enumerate(ladder):
+        while True:
+            if runs:
+                bands, worths = zip(*map(weighted_band, np.swapaxes(sums[eps], 0, 1)), strict=True)
+                judged = -1 if job.large_only else 0
+                if worths[judged] >= needed and bands[judged].high < goal.spread * bands[judged].low:
+                    break
+                # One weighty failure can cut the worth for a while, so the forecast has slack.
+                if runs >= most_runs or (worths[judged] + 1) * 2 * most_runs < needed * runs:
+                    return trusted
+            rest = ladder[level:]
+            tilts = _tilts_from(stages, eps)
+            calls = [("run", runs + more, tilts, frames, rest) for more in range(_RUNS_AT_ONCE)]
+            for run in descent.ask(calls, job):
+                for lower, row in zip(rest, run, strict=True):
+                    sums[lower].append(row)
+            runs += _RUNS_AT_ONCE
+        trusted[eps] = Weighed(*bands)
+        if bands[0].mean <= depth:
+            break
+    return trusted
 
 
 def tilted_levels(descent: Descent) -> dict[float, Level] | None:

@@ -5,13 +5,14 @@ channel erases more on one arc of the ring, so that failures are common. A failu
 P(its pattern at eps) / P(its pattern under the mixture of all tilts), which is exact at every eps.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import logsumexp, ndtri
 
 from .._algebra import gf2
 from ..codes import Code
@@ -26,6 +27,9 @@ _PILOT_BATCH = 64
 _MOST_PILOT_BATCHES = 40
 _FITTED = 100  # the weightiest failures, to which the next tilts are fitted
 _NEGLIGIBLE = 0.02
+_SCOUT_FER = 0.12
+_SCOUT_TRIES = 4
+_SHORTEST_SCOUT = 300  # in bits; what fails within less is a small set
 
 
 class Tilt(NamedTuple):
@@ -43,6 +47,12 @@ class Failures(NamedTuple):
     @classmethod
     def joined(cls, parts: list["Failures"]) -> "Failures":
         return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+class _Sample(NamedTuple):
+    tilt: Tilt
+    frames: int
+    failures: Failures
 
 
 def _arc_sums(counts: np.ndarray, blocks: int) -> np.ndarray:
@@ -90,10 +100,30 @@ class Ring:
         mean = np.exp(gains - top[:, None]).mean(axis=1)
         return self.log_plain(tilt.eps, erasures) + top + np.log(mean)
 
-    def log_sent(self, frames: dict[Tilt, int], erasures: np.ndarray) -> np.ndarray:
-        """The log of how often each pattern was to be expected, with so many frames of each tilt."""
-        logs = [math.log(count) + self.log_tilted(tilt, erasures) for tilt, count in frames.items()]
+    def log_sent(self, frames: list[tuple[Tilt, int]], erasures: np.ndarray) -> np.ndarray:
+        """The log of how often each pattern was to be expected in so many frames of each tilt."""
+        logs = [math.log(count) + self.log_tilted(tilt, erasures) for tilt, count in frames]
         return logsumexp(logs, axis=0)
+
+    def _deviation(self, blocks: int) -> float:
+        """Of the share of erasures on an arc."""
+        return 0.5 / math.sqrt(self._sent.mean() * blocks)
+
+    def scouts(self, eps: float) -> list[Tilt]:
+        """A mild tilt for each halving of the ring."""
+        lengths = {math.ceil(self.lift / 2**halvings) for halvings in range(1, 8)}
+        return [
+            Tilt(eps, min(eps + 2 * self._deviation(blocks), (1 + eps) / 2), blocks)
+            for blocks in sorted(lengths - {self.lift})
+            if self._sent.mean() * blocks >= _SHORTEST_SCOUT
+        ]
+
+    def aimed(self, sample: _Sample) -> Tilt:
+        """The sample's tilt, moved towards that at which a scout fails often enough."""
+        eps, high, blocks = sample.tilt
+        fer = (len(sample.failures.left) + 0.5) / (sample.frames + 1)
+        high += 1.3 * self._deviation(blocks) * float(ndtri(_SCOUT_FER) - ndtri(fer))
+        return Tilt(eps, round(min(max(high, eps), (1 + eps) / 2), 5), blocks)
 
     def fit(self, eps: float, erasures: np.ndarray, weights: np.ndarray) -> list[Tilt]:
         """The tilt most like these failures, and those with the next shorter and longer arcs."""
@@ -138,14 +168,24 @@ class Tilting:
         lanes = np.flatnonzero(counts)
         return Failures(self._ring.erasures(erased, lanes), left[lanes])
 
-    def _enough_failures(self, tilt: Tilt, trials: Trials) -> tuple[int, Failures]:
+    def _sample(self, tilt: Tilt, failures: int, most_batches: int, trials: Trials) -> _Sample:
         batch = LANES if self.job.series.decoder.name == "bp" else _PILOT_BATCH
         parts: list[Failures] = []
-        for _ in range(_MOST_PILOT_BATCHES):
+        for _ in range(most_batches):
             parts.append(self._failures(tilt, batch, trials))
-            if sum(len(part.left) for part in parts) >= _PILOT_FAILURES:
+            if sum(len(part.left) for part in parts) >= failures:
                 break
-        return batch * len(parts), Failures.joined(parts)
+        return _Sample(tilt, batch * len(parts), Failures.joined(parts))
+
+    def _scout(self, tilt: Tilt, trials: Trials) -> list[_Sample]:
+        """Tilt one length of arc further until it fails. A fit to past failures would never learn
+        of a new way to fail, such as a short stretch that overtakes the whole frame.
+        """
+        tries = [self._sample(tilt, failures=3, most_batches=1, trials=trials)]
+        while len(tries) < _SCOUT_TRIES and len(tries[-1].failures.left) < 3:
+            tilt = self._ring.aimed(tries[-1])
+            tries.append(self._sample(tilt, failures=3, most_batches=1, trials=trials))
+        return tries
 
     def _outweighed(self, eps: float, fer: float, mean_left: float) -> bool:
         """Whether the known sets leave these failures negligible, or else stop being so."""
@@ -169,16 +209,19 @@ class Tilting:
         eps = self.job.start
         slope = self.job.slope
         tilts = [Tilt(eps, eps, ring.lift)]
-        frames: dict[Tilt, int] = {}
-        parts = []
+        scouts = ring.scouts(eps)
+        samples: list[list[_Sample]] = []
         stages: list[tuple[float, float, list[Tilt]]] = []
         while len(stages) < _MOST_STAGES:
-            frames[tilts[0]], part = self._enough_failures(tilts[0], trials)
-            if len(part.left) < _PILOT_FAILURES / 4:
+            fitted = self._sample(tilts[0], _PILOT_FAILURES, _MOST_PILOT_BATCHES, trials)
+            if len(fitted.failures.left) < _PILOT_FAILURES / 4:
                 break
-            parts.append(part)
-            erasures, left = Failures.joined(parts[-3:])
-            log_sent = ring.log_sent(dict(list(frames.items())[-3:]), erasures)
+            scouted = [self._scout(scout._replace(eps=eps), trials) for scout in scouts]
+            scouts = [ring.aimed(tries[-1]) for tries in scouted]
+            samples.append([fitted, *itertools.chain(*scouted)])
+            recent = list(itertools.chain(*samples[-3:]))
+            erasures, left = Failures.joined([sample.failures for sample in recent])
+            log_sent = ring.log_sent([(each.tilt, each.frames) for each in recent], erasures)
             weights = np.exp(ring.log_plain(eps, erasures) - log_sent)
             fer = float(weights.sum())
             stages.append((eps, fer, tilts))
@@ -211,7 +254,7 @@ class Tilting:
         ring = self._ring
         trials = self.job.trials(f"tilted {self.large_only} {number}", halt)
         erasures, left = Failures.joined([self._failures(tilt, frames, trials) for tilt in tilts])
-        log_sent = ring.log_sent(dict.fromkeys(tilts, frames), erasures)
+        log_sent = ring.log_sent([(tilt, frames) for tilt in tilts], erasures)
         small = self.job.known.small
         losses = np.ones(len(left)), np.minimum(left, small), np.maximum(left - small, 0)
         levels = []
