@@ -25,3 +25,13 @@ def parse_ranges(flag: str, text: str) -> np.ndarray:
             raise ValueError(f"{flag}: {part} lies beyond the end of the code")
         runs.append(np.arange(start, end))
     return np.concatenate(runs)
+
+
+def format_ranges(bits: np.ndarray) -> str:
+    """Ascending positions as `parse_ranges` takes them.
+
+    >>> format_ranges(np.array([0, 1, 2, 7]))
+    '0:3,7'
+    """
+    runs = np.split(bits, np.flatnonzero(np.diff(bits) > 1) + 1)
+    return ",".join(f"{run[0]}:{run[-1] + 1}" if len(run) > 1 else str(run[0]) for run in runs)

@@ -1,124 +1,144 @@
 """MacKay's alist format: sizes, largest degrees, degrees, then 1-based lists for both sides."""
 
+from typing import IO
+
 import numpy as np
 from scipy import sparse
 
 from .._util import validate
-from .grids import has_size_line
+from ..codes import Code
+from .errors import LineError
+from .grid import has_size_line
 from .headers import check_count, check_size
+from .index_lists import from_lists, without_zeros
+from .lines import Lines, first_true
 from .source import Source
-from .text import Line, LineError
 
 # Marks a file of ours with more checks than bits, where "the longer side is n" would mislead.
 COLUMNS_FIRST = "# columns first"
 
 
-def _degree_list(lines: list[Line], start: int, count: int) -> tuple[np.ndarray, int]:
-    """`count` degrees from lines[start] on, and the index of the next line."""
-    end = start
-    total = 0
-    while total < count and end < len(lines):
-        total += len(lines[end].values)
-        end += 1
-    if total < count:
-        raise LineError(
-            lines[-1].number, f"truncated: the file ends after {total} of {count} degrees"
-        )
-    degrees = np.concatenate([line.values for line in lines[start:end]], dtype=np.int64)
-    if total > count or degrees.min() < 0:
-        cause = f"expected {count} non-negative degrees, found {len(lines[start].values)} numbers"
+def is_alist(source: Source) -> bool:
+    lines = source.lines
+    header = lines[0].values.tolist()
+    if min(header) < 1:
+        return False
+    if len(header) == 3:  # the third number is the size of the field
+        return max(header) > 1 and lines.widths[1:2].tolist() == [2] and header[0] != 2
+    if len(header) != 2 or has_size_line(lines):
+        return False
+    ragged = len(lines.distinct_widths) > 1
+    reduced = len(lines) == header[0] + 2 and header[0] > 1
+    huge = max(header) > validate.MAX_SIDE
+    return ragged or reduced or huge or source.suffix == ".alist"
+
+
+def _degree_list(lines: Lines, *, start: int, count: int) -> tuple[np.ndarray, int]:
+    """`count` degrees from lines[start] on, and the place of the next line."""
+    totals = np.cumsum(lines.widths[start:])
+    last = first_true(totals >= count)
+    if last is None:
+        cause = f"truncated: the file ends after {totals.max(initial=0)} of {count} degrees"
+        raise LineError(lines[-1].number, cause)
+    end = start + last + 1
+    degrees = lines[start:end].values
+    if len(degrees) > count or degrees.min() < 0:
+        cause = f"expected {count} non-negative degrees, found {lines.widths[start]} numbers"
         raise LineError(lines[start].number, cause)
     return degrees, end
 
 
-def _indices(lines: list[Line]) -> tuple[np.ndarray, np.ndarray]:
-    """All entries but the zeros, and for each the place of its line in `lines`."""
-    entries = np.concatenate([np.zeros(0, int), *(values for _, values in lines)])
-    places = np.repeat(np.arange(len(lines)), [len(values) for _, values in lines])
-    return entries[entries != 0], places[entries != 0]
+def _check_degrees(lists: Lines, degrees: np.ndarray, *, last_line: int) -> None:
+    both = min(len(lists), len(degrees))
+    wrong = first_true(lists.widths[:both] != degrees[:both])
+    if wrong is None:
+        return
+    number, indices = lists[wrong]
+    cause = f"the list has {len(indices)} indices, but its degree is given as {degrees[wrong]}"
+    if len(indices) == 2 * degrees[wrong]:
+        cause += "; if these are index-value pairs, the code is non-binary"
+    if number == last_line:
+        cause += "; truncated?"
+    raise LineError(number, cause)
 
 
-def from_lists(lines: list[Line], owners: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
-    """The matrix whose row owners[i] has its ones where lines[i] says."""
-    indices, places = _indices(lines)
-    for at in np.flatnonzero((indices < 1) | (indices > shape[1])):
-        cause = f"index {indices[at]} is out of range 1..{shape[1]}"
-        raise LineError(lines[places[at]].number, cause)
-    matrix = sparse.csr_array((np.ones(len(places), int), (owners[places], indices - 1)), shape)
-    for row in (matrix > 1).nonzero()[0]:
-        raise LineError(lines[np.searchsorted(owners, row)].number, "an index appears twice")
-    return matrix.astype(np.int8)
+def _disagreement(lists: Lines, owners: np.ndarray, *, owner: int, named: int) -> LineError:
+    cause = f"the row and column lists disagree: this list names {named + 1}, but not vice versa"
+    return LineError(lists[int(np.searchsorted(owners, owner))].number, cause)
 
 
-def _full(lines: list[Line], first: int, second: int) -> sparse.csr_array:
-    first_degrees, start = _degree_list(lines, 2, first)
-    check_size(lines[2], first, second, int(first_degrees.sum(dtype=float)))
-    second_degrees, start = _degree_list(lines, start, second)
+def _full(lines: Lines, first: int, second: int) -> sparse.csr_array:
+    first_degrees, start = _degree_list(lines, start=2, count=first)
+    check_size(lines[2], first, second, ones=int(first_degrees.sum(dtype=float)))
+    second_degrees, start = _degree_list(lines, start=start, count=second)
     # An empty list may be a blank line or all zeros, so only the others can be counted.
-    filled, lengths = np.unique(_indices(lines[start:])[1], return_counts=True)
-    lists = [lines[start + place] for place in filled.tolist()]
+    lists = without_zeros(lines[start:]).without_blanks()
     degrees = np.r_[first_degrees, second_degrees]
-    for line, found, degree in zip(lists, lengths, degrees[degrees > 0], strict=False):
-        if found != degree:
-            cause = f"the list has {found} indices, but its degree is given as {degree}"
-            if found == 2 * degree:
-                cause += "; if these are index-value pairs, the code is non-binary"
-            raise LineError(line.number, cause + ("; truncated?" if line is lines[-1] else ""))
-    check_count(lists or lines, len(lists), int(np.count_nonzero(degrees)), "lists")
-    owners = np.flatnonzero(first_degrees)
-    others = np.flatnonzero(second_degrees)
-    matrix = from_lists(lists[: len(owners)], owners, (first, second))
-    difference = (matrix - from_lists(lists[len(owners) :], others, (second, first)).T).tocoo()
-    if difference.nnz:
-        i = int(difference.row[0])
-        j = int(difference.col[0])
-        if difference.data[0] > 0:
-            line = lists[np.searchsorted(owners, i)]
-            named = j
-        else:
-            line = lists[len(owners) + np.searchsorted(others, j)]
-            named = i
-        cause = (
-            f"the row and column lists disagree: this list names {named + 1}, but not vice versa"
-        )
-        raise LineError(line.number, cause)
-    return matrix
+    degrees = degrees[degrees > 0]
+    _check_degrees(lists, degrees, last_line=lines[-1].number)
+    check_count(lists, "lists", expected=len(degrees), after=lines[-1])
+
+    first_owners = np.flatnonzero(first_degrees)
+    second_owners = np.flatnonzero(second_degrees)
+    first_lists = lists[: len(first_owners)]
+    second_lists = lists[len(first_owners) :]
+    matrix = from_lists(first_lists, (first, second), rows=first_owners)
+    mirror = from_lists(second_lists, (second, first), rows=second_owners)
+    difference = (matrix - mirror.T).tocoo()
+    if difference.nnz == 0:
+        return matrix
+    row = int(difference.row[0])
+    column = int(difference.col[0])
+    if difference.data[0] > 0:
+        raise _disagreement(first_lists, first_owners, owner=row, named=column)
+    raise _disagreement(second_lists, second_owners, owner=column, named=row)
 
 
-def _reduced(lines: list[Line], first: int, second: int) -> sparse.csr_array:
-    check_count(lines, len(lines) - 2, first, "lists")
+def _last_list_is_cut(padded: Lines) -> bool:
+    """Whether many lists have one width and one order, and only the last falls short of them."""
+    if len(padded) <= 8:
+        return False
+    lists = padded.keeping(padded.stored > 0)
+    owners = lists.owners
+    falls = (np.diff(lists.values) <= 0) & (np.diff(owners) == 0)
+    ascending = np.bincount(owners[1:][falls], minlength=len(lists)) == 0
+    habits = np.column_stack([padded.widths, ascending])
+    others_alike = bool((habits[:-1] == habits[0]).all())
+    return others_alike and habits[-1].tolist() < habits[0].tolist()
+
+
+def _reduced(lines: Lines, first: int, second: int) -> sparse.csr_array:
+    padded = lines[2:]
+    check_count(padded, "lists", expected=first, after=lines[1])
+    lists = without_zeros(padded)
     # With no second set of lists to compare, damage shows only as a break in the file's own habits.
-    for number, values in lines[2:]:
-        if values[0] == 0 and values.any():
-            raise LineError(number, "index 0 is out of range: an alist counts from 1")
-    habits = [
-        (len(values), bool((np.diff(values[values > 0]) > 0).all())) for _, values in lines[2:]
-    ]
-    if first > 8 and len(set(habits[:-1])) == 1 and habits[-1] < habits[0]:
+    starts_with_zero = padded.stored[padded.starts[:-1]] == 0
+    from_zero = first_true(starts_with_zero & (lists.widths > 0))
+    if from_zero is not None:
+        raise LineError(lists[from_zero].number, "index 0 is out of range: an alist counts from 1")
+    if _last_list_is_cut(padded):
         raise LineError(lines[-1].number, "truncated: the last list is unlike all the others")
-    matrix = from_lists(lines[2:], np.arange(first), (first, second))
-    largest = [int(np.diff(matrix.indptr).max()), int(np.diff(matrix.tocsc().indptr).max())]
+    matrix = from_lists(lists, (first, second))
+    largest = [int(np.diff(side.indptr).max()) for side in (matrix, matrix.tocsc())]
     if largest != lines[1].values.tolist():
         raise LineError(lines[1].number, f"the lists have the largest degrees {largest}, not these")
     return matrix
 
 
-def is_alist(source: Source) -> bool:
-    header = source.lines[0].values.tolist()
-    widths = [len(line.values) for line in source.lines]
-    if len(header) == 3:  # the third number is the size of the field
-        return min(header) > 0 and max(header) > 1 and widths[1:2] == [2] and header[0] != 2
-    if len(header) != 2 or min(header) < 1 or has_size_line(source):
+def _has_degree_lists(lines: Lines, first: int, second: int) -> bool:
+    largest = lines[1].values.tolist()
+    if lines.widths[2] > max(largest[0], 1):  # too long for a list of indices
+        return True
+    heads = [line.values for line in lines[2:4]]
+    if [len(head) for head in heads] != [first, second]:
         return False
-    reduced = len(widths) == header[0] + 2 and header[0] > 1
-    huge = max(header) > validate.MAX_SIDE
-    return len(set(widths)) > 1 or reduced or source.suffix == ".alist" or huge
+    if [head.max() for head in heads] != largest:
+        return False
+    return len(lines) != first + 2 or heads[0].sum() == heads[1].sum()
 
 
-def read_alist(source: Source) -> sparse.csr_array:
-    """From a full alist, or a reduced one: no degree lines, and lists for one side only."""
-    lines = source.lines
-    header = source.lines[0]
+def _sizes(lines: Lines) -> tuple[int, int]:
+    header = lines[0]
     if len(header.values) == 3 and header.values[2] != 2:
         raise LineError(header.number, f"a non-binary code, over GF({header.values[2]})")
     if len(header.values) not in (2, 3):
@@ -127,15 +147,17 @@ def read_alist(source: Source) -> sparse.csr_array:
     check_size(header, first, second)
     if len(lines) < 3:
         raise LineError(lines[-1].number, "truncated: the file ends after its header")
-    if len(lines[1].values) != 2:
+    if lines.widths[1] != 2:
         raise LineError(lines[1].number, "expected the two largest degrees")
-    heads = [line.values for line in lines[2:4]]
-    has_degrees = len(heads[0]) > max(lines[1].values[0], 1) or (
-        [len(head) for head in heads] == [first, second]
-        and [head.max() for head in heads] == lines[1].values.tolist()
-        and (len(lines) - 2 != first or heads[0].sum() == heads[1].sum())
-    )
-    matrix = (_full if has_degrees else _reduced)(lines, first, second)
+    return first, second
+
+
+def read_alist(source: Source) -> sparse.csr_array:
+    """From a full alist, or a reduced one: no degree lines, and lists for one side only."""
+    lines = source.lines
+    first, second = _sizes(lines)
+    read = _full if _has_degree_lists(lines, first, second) else _reduced
+    matrix = read(lines, first, second)
     if source.transposed is None and source.text.startswith(COLUMNS_FIRST):
         source.transposed = False
     if source.transposed is None and first < second:
@@ -146,14 +168,25 @@ def read_alist(source: Source) -> sparse.csr_array:
     return sparse.csr_array(matrix.T)
 
 
-def format_alist(H: sparse.csr_array) -> str:
+def _padded_lists(side: sparse.csr_array | sparse.csc_array) -> list[list[int]]:
+    degrees = np.diff(side.indptr)
+    is_index = np.arange(max(degrees.max(), 1)) < degrees[:, None]
+    table = np.zeros(is_index.shape, side.indices.dtype)
+    table[is_index] = side.indices + 1
+    return table.tolist()
+
+
+def write_alist(file: IO[bytes], code: Code) -> None:
     """A full, zero-padded alist."""
-    sides = H.tocsc(), H
-    degrees = [np.diff(side.indptr) for side in sides]
-    rows = [H.shape[::-1], [degree.max() for degree in degrees], *degrees]
-    for side, degree in zip(sides, degrees, strict=True):
-        width = max(degree.max(), 1)
-        for indices in np.split(side.indices + 1, side.indptr[1:-1]):
-            rows.append([*indices, *[0] * (width - len(indices))])
-    lines = [COLUMNS_FIRST] * (H.shape[0] > H.shape[1]) + [" ".join(map(str, row)) for row in rows]
-    return "\n".join(lines) + "\n"
+    rows = [
+        [code.n, code.checks],
+        [code.column_weights.max(), code.row_weights.max()],
+        code.column_weights.tolist(),
+        code.row_weights.tolist(),
+        *_padded_lists(code.H.tocsc()),
+        *_padded_lists(code.H),
+    ]
+    if code.checks > code.n:
+        file.write(f"{COLUMNS_FIRST}\n".encode())
+    for row in rows:
+        file.write(f"{' '.join(map(str, row))}\n".encode())

@@ -1,7 +1,12 @@
-"""Checks that every format's header passes before anything is allocated."""
+"""Checks of what a header announces: against the limits, and against what follows it."""
+
+import math
+
+import numpy as np
 
 from .._util import validate
-from .text import Line, LineError
+from .errors import LineError, LineLimitError
+from .lines import Line, Lines, first_true
 
 
 def check_size(header: Line, rows: int, columns: int, ones: int = 0) -> None:
@@ -9,17 +14,32 @@ def check_size(header: Line, rows: int, columns: int, ones: int = 0) -> None:
         raise LineError(header.number, f"the header gives a size of {rows} x {columns}")
     try:
         validate.matrix_size(rows, columns, ones)
-    except ValueError as error:
-        raise LineError(header.number, str(error)) from None
+    except validate.LimitError as error:
+        raise LineLimitError(header.number, str(error)) from None
 
 
-def check_count(lines: list[Line], found: int, expected: int, what: str) -> None:
-    """The last `found` of the lines should number `expected`."""
-    if found < expected:
-        raise LineError(
-            lines[-1].number, f"truncated: the file ends after {found} of {expected} {what}"
+def check_dense_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) == 2:
+        validate.matrix_size(*shape)
+    if math.prod(shape) > validate.MAX_DENSE_ENTRIES:
+        raise validate.LimitError(
+            f"an array of shape {shape} exceeds the limit of {validate.MAX_DENSE_ENTRIES:,} entries"
         )
-    if found > expected:
-        raise LineError(
-            lines[expected - found].number, f"more than the {expected} {what} announced"
-        )
+
+
+def check_count(lines: Lines, what: str, *, expected: int, after: Line) -> None:
+    """The lines that come after a header should number `expected`."""
+    if len(lines) < expected:
+        last = lines[-1] if lines else after
+        cause = f"truncated: the file ends after {len(lines)} of {expected} {what}"
+        raise LineError(last.number, cause)
+    if len(lines) > expected:
+        raise LineError(lines[expected].number, f"more than the {expected} {what} announced")
+
+
+def check_places(places: np.ndarray, lines: Lines, shape: tuple[int, ...]) -> None:
+    """The row and column that each line gives, from 1, should lie within the shape."""
+    outside = first_true(((places < 1) | (places > shape)).any(axis=1))
+    if outside is not None:
+        cause = f"index {places[outside].tolist()} is out of range {shape[0]} x {shape[1]}"
+        raise LineError(lines[outside].number, cause)

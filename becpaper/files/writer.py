@@ -1,31 +1,55 @@
 """Writing a code to a file."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 
-from .._util.atomic import replacing, write_text
+from .._util.atomic import replacing
+from .._util.ranges import format_ranges
 from ..codes import Code, QCCode, require_code
-from .alist import format_alist
-from .arrays import write_market, write_mat, write_npz
-from .grids import format_qc, in_blocks
+from .alist import write_alist
+from .blocks import in_blocks
+from .market import write_market
+from .matlab import write_mat
+from .numpy_files import write_npz
+from .qc import write_qc
 
-_WRITERS = {".mtx": write_market, ".mmx": write_market, ".mm": write_market}
-_WRITERS |= {".npz": write_npz, ".mat": write_mat}
-
-
-def _ranges(bits: np.ndarray) -> str:
-    runs = np.split(bits, np.flatnonzero(np.diff(bits) > 1) + 1)
-    return ",".join(f"{run[0]}" + f":{run[-1] + 1}" * (len(run) > 1) for run in runs)
+_WRITERS: dict[str, Callable[[IO[bytes], Any], None]] = {
+    ".alist": write_alist,
+    ".qc": write_qc,
+    ".mtx": write_market,
+    ".mmx": write_market,
+    ".mm": write_market,
+    ".npz": write_npz,
+    ".mat": write_mat,
+}
+_HOLD_ANY_CODE = ".npz", ".mat"
 
 
 def _as_qc(code: Code) -> QCCode:
+    """As much of the code as a .qc file can hold."""
     found = code.structure
     if found is None:
         raise TypeError("code must be quasi-cyclic for a .qc file, and H shows no circulants")
     if blocks := in_blocks(code, found.lift):
-        return blocks
+        punctured_in_block = np.bincount(code.punctured // blocks.lift)
+        fills_blocks = np.isin(punctured_in_block, (0, blocks.lift)).all()
+        return blocks.sent_as(code.punctured) if fills_blocks else blocks
     raise ValueError(f"a .qc file cannot hold this H with its bits in their places ({found})")
+
+
+def _lost_flags(code: Code, written: Code, suffix: str) -> list[str]:
+    if suffix in _HOLD_ANY_CODE:
+        return []
+    flags = []
+    keeps_punctured = suffix == ".qc" and len(written.punctured) > 0
+    if len(code.punctured) and not keeps_punctured:
+        flags.append(f"--puncture {format_ranges(code.punctured)}")
+    if len(code.shortened):
+        flags.append(f"--shorten {format_ranges(code.shortened)}")
+    return flags
 
 
 def write_code(path: str | Path, code: Code, *, lossy: bool = False) -> list[str]:
@@ -36,24 +60,16 @@ def write_code(path: str | Path, code: Code, *, lossy: bool = False) -> list[str
     """
     require_code(code)
     suffix = Path(path).suffix.lower()
-    if suffix not in (".alist", ".qc", *_WRITERS):
+    if suffix not in _WRITERS:
         raise ValueError(f"path must end in .alist, .qc, .mtx, .npz or .mat, got {path}")
-    if code.checks == 0 and suffix not in (".npz", ".mat"):
+    if code.checks == 0 and suffix not in _HOLD_ANY_CODE:
         raise ValueError(f"a {suffix} file cannot hold a code without checks")
-    unsent = {"puncture": code.punctured, "shorten": code.shortened}
-    if suffix == ".qc":
-        blocks = _as_qc(code)
-        if np.isin(np.bincount(code.punctured // blocks.lift), (0, blocks.lift)).all():
-            blocks = blocks.sent_as(unsent.pop("puncture"))
-    kept = suffix in (".npz", ".mat")
-    lost = [f"--{flag} {_ranges(bits)}" for flag, bits in unsent.items() if len(bits) and not kept]
+    written = _as_qc(code) if suffix == ".qc" else code
+    lost = _lost_flags(code, written, suffix)
     if lost and not lossy:
         raise ValueError(
             f"a {suffix} file cannot hold these punctured or shortened bits; .npz and .mat can"
         )
-    if suffix in _WRITERS:
-        with replacing(path) as temporary, temporary.open("wb") as file:
-            _WRITERS[suffix](file, code)
-    else:
-        write_text(path, format_qc(blocks) if suffix == ".qc" else format_alist(code.H))
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        _WRITERS[suffix](file, written)
     return lost

@@ -15,7 +15,8 @@ from strategies import HAMMING, generators, random_matrix, random_qc
 
 import becpaper as bp
 from becpaper.cli import main
-from becpaper.files.text import LineError, numeric_lines
+from becpaper.files.errors import LineError
+from becpaper.files.scanner import numeric_lines
 
 H = np.array(HAMMING)
 G = bp.Code(H).generator_matrix()
@@ -288,7 +289,7 @@ def test_blocks_read_at_once_are_as_if_read_line_by_line(table, block, final_new
         if (cells := line.partition("#")[0].split())
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("becpaper.files.text._BLOCK", block)
+        patch.setattr("becpaper.files.scanner._BLOCK", block)
         lines, _ = numeric_lines(content, [])
     assert [(number, values.tolist()) for number, values in lines] == expected
 

@@ -1,0 +1,137 @@
+"""From a text to its lines of integers, however an editor or spreadsheet laid them out."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from .._util.progress import progress_bar
+from .cells import integers, is_number, split_cells
+from .lines import Lines, narrowed
+
+Row = tuple[int, list[str]]  # a line's number and cells
+
+_BITS = re.compile(r"[01]{2,}")
+_PLAIN = re.compile(r"[0-9 \n]*")
+_BLOCK = 2**20  # characters that are parsed at once
+_HEAD_ROWS = 30  # from which the layout is judged
+
+
+def plain_lines(text: str, first: int) -> Lines | None:
+    """The lines, numbered from `first`, if all are short numbers between spaces."""
+    if not _PLAIN.fullmatch(text):
+        return None
+    # Each line's end becomes a -1, so that NumPy can parse all lines in one call.
+    values = np.fromstring(f"\n{text}\n".replace("\n", " -1 "), np.int64, sep=" ")
+    if values.max() >= 10**9:
+        return None
+    is_end = values < 0
+    widths = np.diff(np.flatnonzero(is_end)) - 1
+    numbers = first + np.arange(len(widths))
+    return Lines(numbers, widths, narrowed(values[~is_end])).without_blanks()
+
+
+def filled_rows(text: str, first: int = 1) -> Iterator[Row]:
+    """The lines that hold anything but comments and separators."""
+    for number, match in enumerate(re.finditer("(.*)\n?", text), first):
+        line = match[1]
+        cells = line.split() if _PLAIN.fullmatch(line) else split_cells(line)
+        if any(cells):
+            yield number, cells
+
+
+def _blocks(text: str, skipped: int) -> Iterator[tuple[str, int]]:
+    """The rest of a text after some lines, in blocks of whole lines, with their first numbers."""
+    start = 0
+    for _ in range(skipped):
+        start = text.find("\n", start) + 1 or len(text)
+    first = skipped + 1
+    with progress_bar(True, desc="reading", total=len(text), unit_scale=True, delay=1) as bar:
+        while start < len(text):
+            end = text.find("\n", start + _BLOCK) + 1 or len(text)
+            block = text[start:end]
+            yield block, first
+            start = end
+            first += block.count("\n")
+            bar.update(len(block))
+
+
+def _is_title(cells: list[str], widths: list[int]) -> bool:
+    """Whether a leading line is a title, given the widths of the first rows of numbers.
+
+    A row of data with a typing error must not pass for one.
+    """
+    filled = [cell for cell in cells if cell]
+    words = [cell for cell in filled if not is_number(cell)]
+    numbers = len(filled) - len(words)
+    if not words or not widths:
+        return False
+    if numbers == 0:
+        return True
+    if numbers > 3 and filled[len(words) :] == [str(column) for column in range(numbers)]:
+        return True  # names, and then the numbers of the other columns
+    if len(set(widths)) > 1:
+        return True  # where widths vary there is a header, whose counts get checked
+    mostly_words = numbers < len(words)
+    if len(filled) == widths[0]:
+        return mostly_words and len(set(words)) > 1
+    return mostly_words or (filled[0][0].isalpha() and numbers < widths[0] - 1)
+
+
+def _are_packed_bits(rows: list[list[str]]) -> bool:
+    """Whether the rows are bits without separators, perhaps after a line with the two sizes."""
+    if rows and len(rows[0]) == 2:
+        rows = rows[1:]
+    return bool(rows) and all(len(cells) == 1 and _BITS.fullmatch(cells[0]) for cells in rows)
+
+
+class _Scanner:
+    """Turns rows of cells into rows of integers, in the layout that the first rows show."""
+
+    def __init__(self, head: list[Row], sums: list[list[int]]) -> None:
+        filled = [[cell for cell in cells if cell] for _, cells in head]
+        numeric = [cells for cells in filled if all(map(is_number, cells))]
+        self.widths = [len(cells) for cells in numeric]
+        self.packed = _are_packed_bits(numeric)
+        self.sums = sums
+        self.margin: int | None = None  # the empty columns on the left, once the data has begun
+        self.gap: int | None = None
+
+    def values(self, rows: Iterable[Row]) -> Iterator[tuple[int, list[int]]]:
+        for number, cells in rows:
+            if self.margin is None:
+                if _is_title(cells, self.widths):
+                    continue
+                self.margin = next(place for place, cell in enumerate(cells) if cell)
+            has_gap = any(cells[: self.margin]) or not all(cells[self.margin :])
+            if has_gap and self.gap is None:
+                self.gap = number
+            cells = [cell for cell in cells if cell]
+            if self.packed and len(cells) == 1:
+                cells = list(cells[0])
+            yield number, integers(cells, number, self.sums)
+
+    def block(self, text: str, first: int) -> Lines:
+        if self.margin == 0 and not self.packed and (plain := plain_lines(text, first)):
+            return plain
+        return Lines.of(self.values(filled_rows(text, first)))
+
+
+def numeric_lines(text: str, sums: list[list[int]]) -> tuple[Lines, int | None]:
+    """The lines of numbers, without titles, comments and blank lines.
+
+    Also the first line with an empty cell, which only formats that count their entries can allow.
+    """
+    head = list(itertools.islice(filled_rows(text), _HEAD_ROWS))
+    if not head:
+        raise ValueError("the file holds no matrix")
+    scanner = _Scanner(head, sums)
+    parts = [Lines.of(scanner.values(head))]
+    last_of_head, _ = head[-1]
+    for block, first in _blocks(text, skipped=last_of_head):
+        parts.append(scanner.block(block, first))
+    lines = Lines.joined(parts)
+    if not lines:
+        raise ValueError("the file holds no matrix")
+    return lines, scanner.gap
