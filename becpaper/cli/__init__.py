@@ -29,7 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"becpaper: error: out of memory. {error}", file=sys.stderr)
         return 1
     except (ValueError, TypeError, OSError, ImportError, RuntimeError) as error:
-        print("becpaper: error:", *(str(error) or type(error).__name__).split(), file=sys.stderr)
+        cause = str(error) or type(error).__name__
+        one_line = " ".join(cause.split())
+        print(f"becpaper: error: {one_line}", file=sys.stderr)
         return 1
     return 0
 

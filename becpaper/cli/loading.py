@@ -1,0 +1,50 @@
+"""The code that a command's arguments name."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+import becpaper as bp
+
+from .._util.ranges import parse_ranges
+from .._util.threads import interruptible
+from ..codes import Code
+
+
+def note(text: str) -> None:
+    print(f"becpaper: note: {text}", file=sys.stderr)
+
+
+def _paper_code(args: Namespace) -> Code:
+    if args.format or args.transposed or args.variable or args.scale:
+        note("--format, --transposed, --variable and --scale apply only to files")
+    code = bp.paper_code(args.code, args.lift)
+    return Code.from_generator(code.H, name=code.name) if args.generator else code
+
+
+def load_code(args: Namespace) -> Code:
+    """One of the paper's codes or a file's, whose notes are printed."""
+    punctured = parse_ranges("--puncture", ",".join(args.puncture))
+    shortened = parse_ranges("--shorten", ",".join(args.shorten))
+    if args.code in bp.PAPER_CODES and not Path(args.code).is_file():
+        return _paper_code(args).sent_as(punctured, shortened)
+    if not Path(args.code).expanduser().exists():
+        raise ValueError(f"{args.code}: no such file, and not one of {', '.join(bp.PAPER_CODES)}")
+
+    def read(_: object) -> Code:
+        return bp.read_code(
+            args.code,
+            args.lift,
+            format=args.format,
+            transposed={"yes": True, "no": False}.get(args.transposed),
+            variable=args.variable,
+            scale=args.scale,
+            generator=args.generator,
+            punctured=punctured,
+            shortened=shortened,
+        )
+
+    code = interruptible("reading", read)
+    for text in code.notes:
+        note(text)
+    return code
