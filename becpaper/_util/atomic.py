@@ -2,12 +2,30 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
-def _temporary(path: Path) -> Path:
-    return path.with_name(f".{os.getpid()}.{path.name}")
+def _new_temporary(path: Path) -> Path:
+    """An empty file beside `path`. If it is to replace one, only its owner can read it so far."""
+    temporary = path.with_name(f".{os.urandom(8).hex()}{path.suffix}")
+    temporary.touch(mode=0o600 if path.exists() else 0o666, exist_ok=False)
+    return temporary
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    try:
+        status = old.stat()
+    except FileNotFoundError:
+        return
+    mode = status.st_mode & 0o777
+    if status.st_gid != new.stat().st_gid:
+        try:
+            os.chown(new, -1, status.st_gid)
+        except OSError:
+            mode &= ~0o070  # what one group could do is not granted to another
+    with suppress(OSError):  # some file systems have no modes
+        new.chmod(mode)
 
 
 @contextmanager
@@ -19,9 +37,10 @@ def replacing(path: str | Path) -> Iterator[Path]:
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = _temporary(path)
+    temporary = _new_temporary(path)
     try:
         yield temporary
+        _copy_permissions(path, temporary)
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
@@ -33,16 +52,23 @@ def write_text(path: str | Path, text: str) -> None:
         temporary.write_bytes(text.encode())
 
 
+@contextmanager
+def naming_failures(path: str | Path) -> Iterator[None]:
+    """Make a failure to write name `path`. A full disk names no file, or else the temporary one."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise OSError(f"{path} cannot be written: {error.strerror or error}") from None
+
+
 def check_writable(path: str | Path) -> None:
     """Raise OSError now if `replacing` could not write there later."""
     path = Path(path).expanduser()
-    try:
+    with naming_failures(path):
         if path.is_dir():
             raise IsADirectoryError(0, "it is a folder, not a file")
         if path.is_file() or not path.exists():
             path.resolve().parent.mkdir(parents=True, exist_ok=True)
-            probe = _temporary(path.resolve())
-            probe.touch()
-            probe.unlink()
-    except OSError as error:
-        raise OSError(f"{path} cannot be written: {error.strerror}") from None
+            _new_temporary(path.resolve()).unlink()

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..files import FORMATS, SCALES
+from .values import Probabilities, whole_number
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,18 +22,31 @@ def _add_code(parser: argparse.ArgumentParser) -> None:
         help="a matrix file, or irregular, dh or regular (the paper's Table I), "
         "with -long for Table II",
     )
-    add("--lift", type=int, help="the circulant size of a degree matrix")
-    add("--scale", choices=SCALES, help="fit shifts to the lift by mod (default) or 802.16e's rule")
+    add("--lift", type=whole_number, help="the circulant size of a degree matrix")
+    add(
+        "--scale",
+        choices=SCALES,
+        help="fit shifts to the lift by mod (default), or by floor as 802.16e does "
+        "for all but its rate 2/3A",
+    )
+    add(
+        "--empty",
+        type=whole_number,
+        metavar="ENTRY",
+        help="the entry that marks an empty block or pads a list, such as 0; "
+        "-1 if only negative ones do",
+    )
     for flag, effect in ("--puncture", "not sent"), ("--shorten", "fixed at 0 and not sent"):
         add(
             flag,
             action="append",
             default=[],
             metavar="BITS",
-            help=f"bits {effect}, as in 0:768,900: from 0, ends excluded",
+            help=f"bits {effect}, as in 0:768,900,1128: (from 0, ends excluded)",
         )
     add("--generator", action="store_true", help="the matrix generates the code")
     add("--format", choices=FORMATS, help="for a file whose content is ambiguous")
+    add("--length", type=whole_number, metavar="N", help="n, for --format dvb, checks or pairs")
     add("--transposed", choices=("yes", "no"), help="whether the file holds H transposed")
     add("--variable", help="the matrix to take from a file that has several")
 
@@ -42,15 +56,24 @@ def _add_curves(
 ) -> None:
     add = parser.add_argument
     add("--decoder", nargs="+", choices=decoders, default=["bp", "ml"], help="default: bp ml")
-    add("--eps", nargs="+", type=float, help="erasure probabilities; default: the whole curve")
+    add(
+        "--eps",
+        nargs="+",
+        action=Probabilities,
+        help="erasure probabilities, or start:step:stop as in 0.3:0.01:0.5; default: the whole curve",
+    )
     add("--depth", type=float, default=depth, help=f"follow the curve down to this FER ({depth:g})")
-    add("--seed", type=int, default=0, help="default: 0")
-    add("--window", type=int, help="SWML window in blocks; default: the paper's, or else 2*mu+1")
-    add("--passes", type=int, default=15, help="most SWML passes, 0 for no cap (15)")
+    add("--seed", type=whole_number, default=0, help="default: 0")
+    add(
+        "--window",
+        type=whole_number,
+        help="SWML window in blocks; default: the paper's, or else 2*mu+1",
+    )
+    add("--passes", type=whole_number, default=15, help="most SWML passes, 0 for no cap (15)")
     add("--out", type=Path, help="write the curves to this CSV file")
     add("--plot", type=Path, help="draw them, with bounds, in this .png, .pdf or .svg file")
     add("--store", type=Path, help="keep the work in this file, so that a rerun resumes")
-    add("--workers", type=int, help="default: all cores")
+    add("--workers", type=whole_number, help="default: all cores")
     add("--scheduler", help="run on the Dask scheduler at this address")
 
 
@@ -63,8 +86,13 @@ def _simulate(parser: argparse.ArgumentParser) -> None:
     _add_code(parser)
     _add_curves(parser, decoders=("bp", "ml", "swml", "guess"), depth=1e-3)
     add = parser.add_argument
-    add("--frames", type=int, help="run exactly this many frames at each point")
-    add("--failures", type=int, default=100, help="otherwise end a point at this many (100)")
+    add("--frames", type=whole_number, help="run exactly this many frames at each point")
+    add(
+        "--failures",
+        type=whole_number,
+        default=100,
+        help="otherwise end a point at this many (100)",
+    )
 
 
 def _estimate(parser: argparse.ArgumentParser) -> None:
@@ -82,10 +110,14 @@ def _distance(parser: argparse.ArgumentParser) -> None:
         "--time-limit", type=float, metavar="SECONDS", help="then report the bounds, as Ctrl-C does"
     )
     add("--minimum-only", action="store_true", help="end once the minimum distance is proved")
-    add("--max-size", type=int, help="instead count all sets up to this size, in exponential time")
+    add(
+        "--max-size",
+        type=whole_number,
+        help="instead count all sets up to this size, in exponential time",
+    )
     add("--checkpoints", type=Path, help="keep that count's progress in this folder, to resume")
     add("--json", action="store_true", help="print one JSON object")
-    add("--workers", type=int, help="default: all cores")
+    add("--workers", type=whole_number, help="default: all cores")
 
 
 def _convert(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import becpaper as bp
 
-from .._util.atomic import check_writable
+from .._util.atomic import check_writable, naming_failures
 from .loading import load_code, note
 from .measuring import measure_curves
 
@@ -106,7 +106,9 @@ def distance(args: Namespace) -> None:
 
 def convert(args: Namespace) -> None:
     check_writable(args.out)
-    lost = bp.write_code(args.out, load_code(args), lossy=True)
+    code = load_code(args)
+    with naming_failures(args.out):
+        lost = bp.write_code(args.out, code, lossy=True)
     if lost:
         note(f"{args.out} cannot hold the bits that are not sent; read it with {' '.join(lost)}")
 

@@ -16,8 +16,9 @@ def note(text: str) -> None:
 
 
 def _paper_code(args: Namespace) -> Code:
-    if args.format or args.transposed or args.variable or args.scale:
-        note("--format, --transposed, --variable and --scale apply only to files")
+    for option in "format", "transposed", "variable", "scale", "empty", "length":
+        if getattr(args, option) is not None:
+            note(f"--{option} was not used: it applies only to files")
     code = bp.paper_code(args.code, args.lift)
     return Code.from_generator(code.H, name=code.name) if args.generator else code
 
@@ -27,7 +28,8 @@ def load_code(args: Namespace) -> Code:
     punctured = parse_ranges("--puncture", ",".join(args.puncture))
     shortened = parse_ranges("--shorten", ",".join(args.shorten))
     if args.code in bp.PAPER_CODES and not Path(args.code).is_file():
-        return _paper_code(args).sent_as(punctured, shortened)
+        code = _paper_code(args)
+        return code.sent_as(punctured.within(code.n), shortened.within(code.n))
     if not Path(args.code).expanduser().exists():
         raise ValueError(f"{args.code}: no such file, and not one of {', '.join(bp.PAPER_CODES)}")
 
@@ -42,6 +44,8 @@ def load_code(args: Namespace) -> Code:
             generator=args.generator,
             punctured=punctured,
             shortened=shortened,
+            empty=args.empty,
+            length=args.length,
         )
 
     code = interruptible("reading", read)

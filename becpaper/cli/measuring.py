@@ -7,7 +7,7 @@ from typing import Any
 
 import becpaper as bp
 
-from .._util.atomic import check_writable
+from .._util.atomic import check_writable, naming_failures
 from .loading import load_code
 
 
@@ -22,19 +22,46 @@ def _check_paths(args: Namespace) -> None:
             check_writable(path)
 
 
-def _save(args: Namespace, results: list[Any], code: "bp.Code", *, last: bool) -> None:
+def _save(args: Namespace, results: list[Any], code: "bp.Code", *, last: bool) -> list[str]:
+    """Write the files that are due, and return why any could not be written."""
+
+    def write_table(path: Path) -> None:
+        bp.write_csv(path, [curve for result in results for curve in result.curves()])
+
+    def draw(path: Path) -> None:
+        bp.plot(*results, code=code).save(path)
+
+    due = []
     if args.out:
         is_stream = args.out.exists() and not args.out.is_file()  # which cannot be rewritten
         if last or not is_stream:
-            bp.write_csv(args.out, [curve for result in results for curve in result.curves()])
+            due.append((args.out, write_table))
     if args.plot and last:
-        bp.plot(*results, code=code).save(args.plot)
+        due.append((args.plot, draw))
+    failures = []
+    for path, write in due:
+        try:
+            with naming_failures(path):
+                write(path)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            failures.append(str(error))
+    return failures
+
+
+def _print(result: Any, *, must_go_on: bool) -> None:
+    try:
+        print(result, flush=True)
+    except BrokenPipeError:
+        if not must_go_on:
+            raise
 
 
 def measure_curves(
     args: Namespace, measure: Callable[["bp.Simulator", "bp.Code", "bp.Decoder"], Any]
 ) -> None:
-    """Look for mistakes before the work starts, and save each result before printing it."""
+    """Look for mistakes before the work starts, and print each result even if it cannot be saved."""
     code = load_code(args)
     decoders = [
         bp.Decoder.for_code(name, code, args.window, args.passes or None)
@@ -42,14 +69,15 @@ def measure_curves(
     ]
     _check_paths(args)
     results = []
+    failures: list[str] = []
     with bp.Simulator(args.store, args.workers, args.scheduler) as simulator:
         for decoder in decoders:
             results.append(measure(simulator, code, decoder))
             last = decoder is decoders[-1]
-            _save(args, results, code, last=last)
             try:
-                print(results[-1], flush=True)
-            except BrokenPipeError:
-                files_are_still_wanted = not last and (args.out or args.plot)
-                if not files_are_still_wanted:
-                    raise
+                failures = _save(args, results, code, last=last)  # each replaces the one before
+            finally:
+                files_are_still_wanted = not last and bool(args.out or args.plot)
+                _print(results[-1], must_go_on=files_are_still_wanted or bool(failures))
+    if failures:
+        raise OSError("; ".join(failures))

@@ -11,7 +11,7 @@ from .._util.ranges import parse_ranges
 from ..catalog import PAPER_CODES, paper_code
 from ..codes import Code
 from ..decoders import Decoder
-from ..files import CodeFileError, read_code
+from ..files import FORMATS, CodeFileError, read_code
 from ..plotting import plot
 from ..simulation import Cancelled, Counts, Result, Simulator
 from .view import View
@@ -37,6 +37,17 @@ class SimulationView(View):
         self.lift = widgets.IntText(
             0, description="Lift", tooltip="0: the code's own", layout=narrow
         )
+        formats = [("by content", None), *((name, name) for name in FORMATS)]
+        self.format = widgets.Dropdown(options=formats, description="Format", layout=narrow)
+        self.length = widgets.IntText(
+            0, description="Length", tooltip="0: the file's own", layout=narrow
+        )
+        self.empty = widgets.Text(
+            description="Empty",
+            placeholder="-1",
+            tooltip="The entry of an empty block",
+            layout=narrow,
+        )
         self.puncture = widgets.Text(description="Puncture", placeholder="0:768,900", layout=narrow)
         self.shorten = widgets.Text(description="Shorten", placeholder="8000:8448", layout=narrow)
         self.generator = widgets.Checkbox(description="A generator matrix")
@@ -49,6 +60,7 @@ class SimulationView(View):
         super().__init__(
             "simulation",
             [self.code, self.lift, self.upload],
+            [self.format, self.length, self.empty],
             [self.puncture, self.shorten, self.generator],
             [self.decoder, self.window, self.depth],
             [self.start, self.stop],
@@ -76,8 +88,15 @@ class SimulationView(View):
                 code.punctured, code.shortened
             )
         return code.sent_as(
-            *(parse_ranges(b.description, b.value) for b in (self.puncture, self.shorten))
+            punctured=parse_ranges("Puncture", self.puncture.value).within(code.n),
+            shortened=parse_ranges("Shorten", self.shorten.value).within(code.n),
         )
+
+    def _empty_entry(self) -> int | None:
+        text = self.empty.value.strip()
+        if text and not text.removeprefix("-").isdecimal():
+            raise ValueError(f"Empty must be a whole number, got {text!r}")
+        return int(text) if text else None
 
     def _matrix(self) -> Code:
         lift = self.lift.value or None
@@ -90,7 +109,13 @@ class SimulationView(View):
             path = Path(folder, name)
             path.write_bytes(content)
             try:
-                return read_code(path, lift)
+                return read_code(
+                    path,
+                    lift,
+                    format=self.format.value,
+                    empty=self._empty_entry(),
+                    length=self.length.value or None,
+                )
             except CodeFileError as error:
                 raise CodeFileError(str(error).replace(str(path), name)) from None
 

@@ -1,9 +1,9 @@
-"""Reading and writing parity-check matrices. docs/codes.md describes the formats."""
+"""Reading and writing parity-check matrices. docs/formats.md describes the formats."""
 
 import importlib
 from typing import TYPE_CHECKING
 
-FORMATS = ("alist", "qc", "degrees", "dense", "protograph", "peg", "3gpp")
+FORMATS = ("alist", "qc", "degrees", "dense", "protograph", "peg", "3gpp", "checks", "pairs", "dvb")
 SCALES = ("mod", "floor")
 
 _HOMES = {"read_code": ".reader", "CodeFileError": ".errors", "write_code": ".writer"}

@@ -9,7 +9,7 @@ from .._util import validate
 from ..codes import Code
 from .errors import LineError
 from .grid import has_size_line
-from .headers import check_count, check_size
+from .headers import check_count, check_size, refuse_missing
 from .index_lists import from_lists, without_zeros
 from .lines import Lines, first_true
 from .source import Source
@@ -155,6 +155,7 @@ def _sizes(lines: Lines) -> tuple[int, int]:
 def read_alist(source: Source) -> sparse.csr_array:
     """From a full alist, or a reduced one: no degree lines, and lists for one side only."""
     lines = source.lines
+    refuse_missing(lines)
     first, second = _sizes(lines)
     read = _full if _has_degree_lists(lines, first, second) else _reduced
     matrix = read(lines, first, second)
@@ -165,6 +166,11 @@ def read_alist(source: Source) -> sparse.csr_array:
             "the longer side is taken as n, so the rows come first (--transposed no)"
         )
         return matrix
+    if source.transposed is None and first == second and (matrix != matrix.T).nnz:
+        source.notes.append(
+            "H is square, and the columns were taken to come first, as MacKay has them; "
+            "if the rows do, as from PyPI's ldpc, give --transposed yes"
+        )
     return sparse.csr_array(matrix.T)
 
 

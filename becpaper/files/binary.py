@@ -10,7 +10,7 @@ import numpy as np
 from .._util.validate import LimitError
 from ..codes import Code
 from .errors import ContentError
-from .matrix import from_matrix
+from .meaning import to_code
 from .source import Source
 
 # Our own files keep the bits that are not sent, counted from 0, under these names.
@@ -39,7 +39,7 @@ def code_as_sent(matrix: Any, variables: dict[str, Any], source: Source) -> Code
     """The matrix's code, without the bits that the file's other variables name."""
     if PUNCTURED in variables and source.transposed is None:
         source.transposed = False  # we wrote it
-    return from_matrix(matrix, source).sent_as(
+    return to_code(matrix, source).sent_as(
         punctured=np.ravel(variables.get(PUNCTURED, ())),
         shortened=np.ravel(variables.get(SHORTENED, ())),
     )

@@ -6,10 +6,15 @@ from decimal import Decimal
 from .errors import LineError
 
 SUM = 2**62  # this plus an index stands for a sum of circulants
+MISSING = -(2**62)  # stands for NaN and its kin
+UNSIGNED_MINUS_ONES = 2**8 - 1, 2**16 - 1, 2**32 - 1  # what -1 becomes in unsigned types
 
+MISSING_WORDS = r"(?i:(?:(?:np|numpy|math)\.)?(?:nan|inf)|na|<na>|none|null)"
+_MISSING = re.compile(rf"[-+]?{MISSING_WORDS}")
+_RULE = re.compile(r"[-=_+:|]*")
 _SUM = re.compile(r"\d{1,9}([&+]\d{1,9})+")
 _DECIMAL = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?"
-_NUMBER = re.compile(rf"-|{_SUM.pattern}|{_DECIMAL}")
+_NUMBER = re.compile(rf"-|{_SUM.pattern}|{_DECIMAL}|{_MISSING.pattern}")
 _BAD_CELL = r"(N/A|NV|[A-Z/0]+[!?]|#+[,;\t]-?\d)"  # what follows "#" in a spreadsheet's error value
 _COMMENT = re.compile(
     rf"""^["']?(?=[#%/])(?!#{_BAD_CELL})(#|%|//).*|\s(%|//).*|(?<!#)#(?!{_BAD_CELL}).*|^```.*"""
@@ -20,6 +25,8 @@ _PUNCTUATION = str.maketrans("−–—\"'", "---  ", "\ufeff\u200b\x1a")
 def split_cells(line: str) -> list[str]:
     """The cells of a line, with "" for an empty cell before the last one."""
     line = _COMMENT.sub("", line).translate(_PUNCTUATION)
+    if line.startswith("|"):  # a Markdown table
+        line = line[1:].replace("|", "\t")
     line = re.sub(r"[\s,;]+$", "", line)
     line = re.sub(r" *& *| \+ ", "&", line)
     if not line:
@@ -39,19 +46,25 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def is_rule(cells: list[str]) -> bool:
+    """Whether the cells only draw a line."""
+    return all(map(_RULE.fullmatch, cells))
+
+
 def _integer(cell: str, line: int, sums: list[list[int]] | None) -> int:
     is_sum = _SUM.fullmatch(cell)
     if is_sum and sums is not None:
         sums.append([int(part) for part in re.split("[&+]", cell)])
         return SUM + len(sums) - 1
     if is_sum or not is_number(cell):
-        cause = f"{cell[:20]!r} is not a number"
-        if cell.endswith(":"):
-            cause += ": a 'key: value' header is one tool's own format"
-        raise LineError(line, cause)
+        raise LineError(line, f"{cell[:20]!r} is not a number")
     if cell == "-":
         return -1
+    if _MISSING.fullmatch(cell):
+        return MISSING
     value = Decimal(cell)
+    if value == 2**64 - 1:  # what -1 becomes in the widest unsigned type
+        return MISSING
     if value != value.to_integral_value():
         raise LineError(line, f"{cell[:20]} is not a whole number; only binary codes can be read")
     if abs(value) >= SUM:

@@ -10,8 +10,10 @@ from .._util.validate import LimitError
 from ..codes import Code
 from . import (
     alist,
+    foreign,
     grid,
     gzipped,
+    labelled,
     market,
     matlab,
     numpy_files,
@@ -22,7 +24,10 @@ from . import (
     qc,
     table_3gpp,
 )
-from .matrix import from_matrix
+from .bare_lists import CHECKS_ADVICE, look_like_checks
+from .errors import LineError
+from .lines import Lines
+from .meaning import LIST_FORMATS, to_code
 from .source import Source
 
 MAX_TEXT_BYTES = 2**31
@@ -34,8 +39,17 @@ def _worth_a_try(source: Source) -> bool:
     return True
 
 
+def _never_guessed(source: Source) -> bool:
+    """For a format that has no mark, and is read only when it is named."""
+    return False
+
+
+def _bare_lines(source: Source) -> Lines:
+    return source.lines
+
+
 class _Format(NamedTuple):
-    read: Callable[[Source], Any]  # gives a Code, a matrix for `from_matrix`, or None to pass
+    read: Callable[[Source], Any]  # gives a Code, a matrix for `to_code`, or None to pass
     fits: Callable[[Source], bool] = _worth_a_try
     names: tuple[str, ...] = ()  # the values of `format` that select it, if no mark in a file does
 
@@ -55,7 +69,9 @@ _BINARY = (
 _TEXT = (
     _Format(market.read_market, fits=market.is_market),
     _Format(octave.read_octave, fits=octave.is_octave),
+    _Format(labelled.read_labelled),
     _Format(pasted.read_pasted),
+    _Format(_bare_lines, fits=_never_guessed, names=LIST_FORMATS),
     _Format(table_3gpp.read_3gpp, names=("3gpp",)),
     _Format(peg.read_peg, fits=peg.is_peg, names=("peg",)),
     _Format(alist.read_alist, fits=alist.is_alist, names=("alist",)),
@@ -72,7 +88,7 @@ def _parse(source: Source, formats: tuple[_Format, ...]) -> Code | None:
         if isinstance(found, Code):
             return found
         if found is not None:
-            return table_3gpp.as_3gpp(found, source) or from_matrix(found, source)
+            return to_code(found, source)
     return None
 
 
@@ -99,13 +115,30 @@ def _read_gzipped(source: Source) -> Code:
         return read_source(inner)
 
 
+def _may_be_ragged_lists(source: Source) -> bool:
+    """Lists of several lengths have no mark, and so fail as some other format."""
+    if source.format is not None or source.suffix in (".alist", ".qc"):
+        return False
+    try:
+        lines = pasted.read_pasted(source) or source.lines
+    except ValueError:
+        return False
+    return len(lines.distinct_widths) > 1 and look_like_checks(lines)
+
+
 def _read_text(source: Source) -> Code:
     size = source.path.stat().st_size
     if size > MAX_TEXT_BYTES:
         raise LimitError(f"the file exceeds the limit of {MAX_TEXT_BYTES:,} bytes")
     if size > 16 * _HEAD_BYTES:
         _test_header(source)
-    code = _parse(source, _TEXT)
+    foreign.refuse_foreign_text(source)
+    try:
+        code = _parse(source, _TEXT)
+    except LineError as error:
+        if isinstance(error, LimitError) or not _may_be_ragged_lists(source):
+            raise
+        raise LineError(error.line, f"{error}; or {CHECKS_ADVICE}") from None
     assert code is not None  # every value of `format`, and None, selects a reader that never passes
     return code
 
@@ -114,4 +147,5 @@ def read_source(source: Source) -> Code:
     """The code in a file of any format."""
     if gzipped.is_gzipped(source):
         return _read_gzipped(source)
+    foreign.refuse_foreign_binary(source)
     return _parse(source, _BINARY) or _read_text(source)

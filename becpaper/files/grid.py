@@ -18,15 +18,40 @@ def has_size_line(lines: Lines) -> bool:
 
 
 def _counts_up(values: np.ndarray) -> bool:
-    return len(values) > 3 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    return len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def _refuse_labels(lines: Lines) -> None:
-    edges = {"column": lines[0].values, "row": lines.stored[lines.starts[:-1]].astype(np.int64)}
-    for side, values in edges.items():
-        if _counts_up(values):
+def _first_column(lines: Lines) -> np.ndarray:
+    return lines.stored[lines.starts[:-1]].astype(np.int64)
+
+
+def _question_labels(lines: Lines, source: Source) -> None:
+    """Shifts may count up as labels do: three by chance, and more in an array code."""
+    for side, values in ("column", lines[0].values), ("row", _first_column(lines)):
+        if not _counts_up(values):
+            continue
+        if len(values) > 3:
             cause = f"{side} labels or shifts? Remove labels; for shifts give --format degrees"
             raise LineError(lines[0].number, cause)
+        source.notes.append(f"{values.tolist()} were read as shifts; remove them if {side} labels")
+
+
+def _without_labels(lines: Lines, source: Source) -> Lines:
+    """Bits cannot count up to 2, so a row or column that does so beside bits holds labels."""
+    has_header = len(lines) > 1 and _counts_up(lines[0].values)
+    body = lines[1:] if has_header else lines
+    has_index = body.widths[0] > 2 and _counts_up(_first_column(body))
+    if has_index:
+        is_label = np.zeros(len(body.stored), bool)
+        is_label[body.starts[:-1]] = True
+        body = body.keeping(~is_label)
+    if body.stored.min() < 0 or body.stored.max() > 1:
+        return lines
+    if has_header:
+        source.notes.append("the first row numbers the columns, and was left out")
+    if has_index:
+        source.notes.append("the first column numbers the rows, and was left out")
+    return body
 
 
 def note_breaks(lines: Lines, source: Source) -> None:
@@ -49,10 +74,10 @@ def read_grid(source: Source) -> Lines:
     if source.gap:
         cause = "a cell is empty; write 0 in a dense matrix, -1 in a degree matrix"
         raise LineError(source.gap, cause)
-    if source.format is None and source.lift:
-        _refuse_labels(lines)
     note_breaks(lines, source)
-    if lines[-1].values.max() > 1 and len(lines.distinct_widths) > 3:
-        cause = "rows of many lengths: bare lists of indices cannot be read"
-        raise LineError(lines[0].number, cause)
-    return lines
+    if len(lines.distinct_widths) > 1 or source.format not in (None, "dense"):
+        return lines
+    if source.lift and source.format is None:
+        _question_labels(lines, source)
+        return lines
+    return _without_labels(lines, source)

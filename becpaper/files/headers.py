@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._util import validate
+from .cells import MISSING
 from .errors import LineError, LineLimitError
 from .lines import Line, Lines, first_true
 
@@ -35,6 +36,13 @@ def check_count(lines: Lines, what: str, *, expected: int, after: Line) -> None:
         raise LineError(last.number, cause)
     if len(lines) > expected:
         raise LineError(lines[expected].number, f"more than the {expected} {what} announced")
+
+
+def refuse_missing(lines: Lines) -> None:
+    """For a format in which NaN can mean nothing."""
+    missing = first_true(lines.stored == MISSING)
+    if missing is not None:
+        raise LineError(lines.number_of(missing), "NaN or the like stands in place of a number")
 
 
 def check_places(places: np.ndarray, lines: Lines, shape: tuple[int, ...]) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
+from .cells import MISSING
 from .errors import LineError
 
 
@@ -24,6 +25,21 @@ def narrowed(values: np.ndarray) -> np.ndarray:
     """Integers in the smallest signed type that holds them."""
     largest = max(int(values.max(initial=0)), -int(values.min(initial=0)))
     return values.astype(np.min_scalar_type(-largest - 1), copy=False)
+
+
+def whole_numbers(table: np.ndarray) -> np.ndarray:
+    """An array of any numeric type as 64-bit integers, with MISSING for NaN and its kin."""
+    if table.dtype.kind != "f":
+        integers = table.astype(np.int64)
+        if table.dtype.kind == "u":  # -1 in the widest unsigned type has come back
+            integers[integers == -1] = MISSING
+        return integers
+    floats = table.astype(float)
+    known = np.isfinite(floats) & (floats != 2.0**64)
+    wrong = floats[known & ((floats != np.floor(floats)) | (np.abs(floats) >= 2.0**62))]
+    if len(wrong):
+        raise ValueError(f"{wrong[0]:g} is not a whole number below 2^62")
+    return np.where(known, floats, MISSING).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)

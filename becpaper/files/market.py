@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..codes import Code
 from .errors import LineError
-from .headers import check_count, check_dense_shape, check_places, check_size
+from .headers import check_count, check_dense_shape, check_places, check_size, refuse_missing
 from .lines import Line, Lines, first_true
 from .source import Source
 
@@ -42,7 +42,7 @@ def _sizes(header: Line, *, count: int, symmetric: bool) -> list[int]:
 def _check_binary(values: np.ndarray, entries: Lines) -> None:
     wrong = first_true((values != 0) & (values != 1))
     if wrong is not None:
-        cause = f"entry {values[wrong]} is not 0 or 1: a non-binary code"
+        cause = f"entry {values[wrong]} is not 0 or 1: a non-binary code, or shifts (--lift)"
         raise LineError(entries[wrong].number, cause)
 
 
@@ -76,11 +76,16 @@ def read_market(source: Source) -> Any:
         matrix = _coordinates(header, entries, symmetric=symmetric, pattern="pattern" in words)
     else:
         matrix = _array(header, entries, symmetric=symmetric)
-    _check_binary(matrix.data, entries)
+    is_h = source.lift is None and source.format in (None, "dense")
+    if is_h:
+        refuse_missing(entries)
+        _check_binary(matrix.data, entries)
     if symmetric:
         diagonal = sparse.diags_array(matrix.diagonal().astype(float))
         matrix = sparse.coo_array(matrix + matrix.T - diagonal)
-    return matrix
+    only_bits = np.isin(matrix.data, (0, 1)).all()
+    is_table = "array" in words and (source.format is not None or not only_bits)
+    return matrix.toarray() if is_table else matrix
 
 
 def write_market(file: IO[bytes], code: Code) -> None:

@@ -10,6 +10,8 @@ import numpy as np
 from .._util import validate
 from ..codes import Code
 from .binary import UNSENT, code_as_sent, reading_as, unsent_variables
+from .errors import ContentError
+from .foreign import MATLAB_73
 from .headers import check_dense_shape
 from .source import Source
 from .variables import choose_variable
@@ -72,7 +74,7 @@ def _variables(file: IO[bytes], source: Source) -> list[_Variable]:
 
     version, _ = matlab.matfile_version(file)
     if version == 2:
-        raise ValueError("version 7.3 is HDF5; save it again with -v7")
+        raise ContentError(MATLAB_73)
     if version == 1:
         return list(_variables_5(file, order="<" if source.start[126:] == b"IM" else ">"))
     return [

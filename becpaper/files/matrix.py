@@ -1,14 +1,17 @@
 """What a matrix stands for: H, its transpose, shifts of circulants, or a protograph."""
 
+import math
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..codes import Code
+from .bare_lists import CHECKS_ADVICE, PAIRS_ADVICE, look_like_checks, look_like_pairs
 from .blocks import with_circulants
-from .cells import SUM
+from .cells import MISSING, SUM
 from .errors import LineError
+from .headers import check_dense_shape
 from .lines import Lines, first_true
 from .protograph import from_protograph
 from .shifts import from_shifts
@@ -21,13 +24,21 @@ def _is_binary(table: np.ndarray) -> bool:
 
 def _why_not_binary(table: np.ndarray) -> str:
     """Advise a lift only where the entries can be nothing but shifts."""
-    entry = table.min() if table.min() < 0 else table.max()
-    found = "a sum of circulants" if entry >= SUM else f"entry {entry:g}"
-    rows, columns = table.shape
-    if table.min() < 0 or table.max() >= SUM:
+    low = float(table.min())
+    high = float(table.max())
+    found = f"entry {low if low < 0 else high:g}"
+    if low == MISSING or not math.isfinite(low + high):
+        found = "NaN or an empty cell"
+    elif high >= SUM:
+        found = "a sum of circulants"
+    if not 0 <= low <= high < SUM:
         advice = "these look like shifts, and a degree matrix needs its lift (lift=, --lift)"
-    elif rows > columns and table.max() > columns:
-        advice = "these look like bare lists of indices, which cannot be read; use an alist"
+        if look_like_checks(table):
+            advice += "; for padded lists of each check's bits, give --format checks"
+    elif look_like_pairs(table):
+        advice = PAIRS_ADVICE
+    elif look_like_checks(table):
+        advice = f"{CHECKS_ADVICE}. Shifts of circulants need --format degrees and their lift"
     else:
         advice = (
             "a non-binary code cannot be read. If the entries count a protograph's edges, give "
@@ -37,7 +48,7 @@ def _why_not_binary(table: np.ndarray) -> str:
 
 
 def _as_h_with_circulants(table: np.ndarray, source: Source, lift: int) -> Code | None:
-    if lift == 1 or not _is_binary(table) or not table.any():
+    if lift == 1 or source.empty is not None or not _is_binary(table) or not table.any():
         return None
     code = with_circulants(Code(table), lift)
     if code is None:
@@ -50,9 +61,15 @@ def _as_h_with_circulants(table: np.ndarray, source: Source, lift: int) -> Code 
 
 def _check_shape_of_shifts(table: np.ndarray, line: int | None) -> None:
     rows, columns = table.shape
+    if max(rows, columns) > 7 and look_like_pairs(table, only_sorted=True):
+        raise LineError(line, f"{PAIRS_ADVICE}; if these are shifts, give --format degrees")
     if rows <= columns:
         return
     cause = "more rows than columns, unlike a degree matrix"
+    if look_like_pairs(table):
+        raise LineError(line, f"{cause}; {PAIRS_ADVICE}")
+    if columns != 3 and look_like_checks(table):
+        raise LineError(line, f"{cause}; if it is one, give --format degrees; {CHECKS_ADVICE}")
     if rows > 2 * columns and len(np.unique(table[:, :2], axis=0)) == rows:
         raise LineError(line, f"{cause}; a list of rows, columns and shifts cannot be read")
     raise LineError(line, f"{cause}; if it is one, give --format degrees")
@@ -65,8 +82,10 @@ def _from_table_with_lift(table: np.ndarray, source: Source, line: int | None) -
     if source.format is None:
         if code := _as_h_with_circulants(table, source, lift):
             return code
+        if table.dtype == bool:
+            return _from_h(table, source)
         _check_shape_of_shifts(table, line)
-        if table.min() >= 0 and table.max() <= 3:
+        if table.min() >= 0 and table.max() <= 3 and source.empty is None:
             source.notes.append(
                 "the entries were read as shifts, 0 being the identity; if they count edges, "
                 "give --format protograph"
@@ -96,12 +115,24 @@ def _from_h(matrix: Any, source: Source) -> Code:
     raise ValueError(f"lift={source.lift} does not fit: H is not made of circulants of that size")
 
 
+def _from_sparse(matrix: Any, source: Source, *, may_be_shifts: bool) -> Code:
+    if may_be_shifts and source.empty is not None:
+        check_dense_shape(matrix.shape)
+        return _from_table_with_lift(matrix.toarray(), source, line=None)
+    if may_be_shifts and not _is_binary(matrix.data):
+        raise ValueError(
+            "a sparse matrix that is not binary; if it holds shifts, say which entry marks an "
+            "empty block: --empty 0 or --empty -1"
+        )
+    return _from_h(matrix, source)
+
+
 def _first_line_beyond_bits(lines: Lines) -> int | None:
     place = first_true((lines.stored < 0) | (lines.stored > 1))
     return None if place is None else lines.number_of(place)
 
 
-def _check_array(matrix: Any) -> None:
+def check_array(matrix: Any) -> None:
     if matrix.ndim != 2:
         raise ValueError(
             f"it holds a {matrix.ndim}-D array of shape {matrix.shape}; save one 2-D slice"
@@ -116,14 +147,15 @@ def from_matrix(matrix: Any, source: Source) -> Code:
     if isinstance(matrix, Lines):
         line = _first_line_beyond_bits(matrix)
         matrix = matrix.table(width=int(matrix.widths[0]))
-    _check_array(matrix)
+    check_array(matrix)
     if source.transposed:
         matrix = matrix.T
     if source.format == "protograph":
         return from_protograph(matrix.toarray() if sparse.issparse(matrix) else matrix, source)
+    has_lift = source.lift is not None and source.format != "dense"
     if sparse.issparse(matrix):
-        return _from_h(matrix, source)
-    if source.format == "degrees" or (source.lift and source.format != "dense"):
+        return _from_sparse(matrix, source, may_be_shifts=has_lift)
+    if source.format == "degrees" or has_lift:
         return _from_table_with_lift(matrix, source, line)
     if not _is_binary(matrix):
         raise LineError(line, _why_not_binary(matrix))

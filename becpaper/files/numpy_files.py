@@ -10,6 +10,8 @@ from scipy import sparse
 from .._util import validate
 from ..codes import Code
 from .binary import UNSENT, code_as_sent, reading_as, unsent_variables
+from .errors import ContentError
+from .foreign import why_no_arrays
 from .headers import check_dense_shape
 from .source import Source
 from .variables import choose_variable
@@ -47,7 +49,7 @@ def read_npz(source: Source) -> Code:
     with reading_as(".npz"), zipfile.ZipFile(source.path) as archive:
         names = [name for name in archive.namelist() if name.endswith(".npy")]
         if not names:
-            raise ValueError("it holds no arrays; save a spreadsheet as CSV")
+            raise ContentError(why_no_arrays(archive.namelist()))
         shapes = {name.removesuffix(".npy"): _checked_shape(archive.open(name)) for name in names}
         with np.load(source.path, allow_pickle=False) as arrays:
             unsent = {name: arrays[name] for name in UNSENT if name in shapes}

@@ -1,27 +1,39 @@
-"""Arrays in brackets, as they stand in MATLAB, Python or C source, or as NumPy prints them."""
+"""Arrays in brackets: MATLAB, Python, C, Sage or Magma source, and what those print."""
 
 import re
 from typing import NamedTuple
 
-from .cells import integers
+from .cells import MISSING_WORDS, integers, is_rule
+from .declarations import CONSTRUCTOR, c_shape, constructor_shape, note_other_shape, reshaped
 from .errors import LineError
+from .grid import note_breaks
 from .lines import Lines
 from .source import Source
 from .variables import choose_variable
 
 _COMMENT = re.compile(r"(?ms:^ *%\{ *$.*?^ *%\} *$)|(%|#|//).*|(?s:/\*.*?\*/)")
-_ARRAY = re.compile(r"[\[{](?:[-−+.,;\s\d\[\]{}]|[eE](?=[-+]?\d)|True|False|true|false)*[\]}]")
-_NAME = re.compile(r"([A-Za-z_][\w.]*)(?:\[\w*\])*[\"']?\s*[=:][\w.(\s]*$")
+_WORDS = rf"True|False|true|false|{MISSING_WORDS}"
+_ARRAY = re.compile(rf"[\[{{](?:[-−+.,;|\s\d\[\]{{}}]|[eE](?=[-+]?\d)|{_WORDS})*[\]}}]")
+# Sage and Magma print each row in brackets of its own, with none around them all.
+_PRINTED = re.compile(r"(\[[^\[\]{};]*\] *\n\s*)+\[[^\[\]{};]*\]")
+_NAME = re.compile(
+    r"(?<![\w.])(?P<name>[A-Za-z_][\w.]*)"
+    r"(?:(?P<sizes>(?: *\[[\w *()+-]*\])+)(?: +[A-Z_]+)?)?"  # in C, perhaps with an attribute
+    r"[\"']?\s*(?::=|[=:])[\w.(\s]*$"
+)
 _INNER_ROW = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
 # In MATLAB a row ends at a semicolon, or at a line's end unless dots continue it.
 _FLAT_ROW = re.compile(r"((?:\.\.\. *\n|[^;\n\[\]{}])+)")
 # What may stand before and after an array without changing it.
-_BEFORE = re.compile(r"(.*[=:])?\s*([\w.]*(array|matrix|sparse|logical|double|int8)\(\s*)*")
-_AFTER = re.compile(r"(,\s*dtype *= *[\w.'\"]+)?[ \t)]*([;}\n]|,\s*[\"'}]|$)")
+_BEFORE = re.compile(r"(.*[=:])?\s*([\w.]*(array|[mM]atrix|sparse|logical|double|u?int\d+)\(\s*)*")
+_AFTER = re.compile(r"(,\s*(dtype|sparse) *= *[\w.'\"]+)?[ \t)]*([;}\n]|,\s*[\"'}]|$)")
 
 
 class _Array(NamedTuple):
-    before: str  # the text that leads up to it
+    before: str  # the text that leads up to it, without the arguments of `call`
+    call: re.Match[str] | None  # of Sage's or Magma's constructor
+    bracket: str  # that opens it
+    printed: bool
     end: int  # its place in the text
     depth: int  # of the nesting
     rows: list[tuple[int, str]]  # with their line numbers
@@ -48,14 +60,30 @@ def _array(match: re.Match[str], line: int) -> _Array:
     body = match[0]
     opening = re.split(r"[^\[{\s]", body, maxsplit=1)[0]
     depth = opening.count("[") + opening.count("{")
-    if depth > 1:
+    printed = _PRINTED.fullmatch(body) is not None
+    if printed:
+        depth = 2
+        rows = _rows(body.replace("|", " "), _INNER_ROW, line)  # Sage's subdivisions
+        rows = [(number, row) for number, row in rows if not is_rule(row.split())]
+        uneven = False
+    elif depth > 1:
         rows = _rows(body, _INNER_ROW, line)
         uneven = re.search(r"\d", _INNER_ROW.sub("", body)) is not None
     else:
         rows = _rows(body, _FLAT_ROW, line)
         uneven = "]" in body[:-1]
     before = match.string[max(match.start() - 200, 0) : match.start()]
-    return _Array(before=before, end=match.end(), depth=depth, rows=rows, uneven=uneven)
+    call = CONSTRUCTOR.search(before)
+    return _Array(
+        before=before[: call.start("arguments")] if call else before,
+        call=call,
+        bracket=body[0],
+        printed=printed,
+        end=match.end(),
+        depth=depth,
+        rows=rows,
+        uneven=uneven,
+    )
 
 
 def _arrays(text: str) -> dict[str, _Array]:
@@ -69,16 +97,21 @@ def _arrays(text: str) -> dict[str, _Array]:
         counted_to = match.start()
         array = _array(match, line)
         named = _NAME.search(array.before)
-        is_assigned = named is not None and "=" in named[0]
+        is_assigned = array.call is not None or (named is not None and "=" in named[0])
         is_table = len(array.rows) > 1 and not array.uneven
         if array.rows and (is_assigned or is_table or len(match[0]) == whole_length):
-            name = named[1] if named else f"array{len(arrays) + 1}"
+            name = named["name"] if named else f"array{len(arrays) + 1}"
             arrays[name] = array
     return arrays
 
 
 def _fault(name: str, array: _Array, text: str, source: Source) -> str | None:
     """Why the array cannot be taken as it stands."""
+    if array.printed:
+        is_generator = re.search(r"Generator matrix:\s*$", array.before)
+        if is_generator and not source.generator and source.format is None:
+            return "this is a generator matrix: give --generator, or --format dense to take it as H"
+        return None
     if array.uneven and not array.before.endswith("("):
         return "brackets within a row; write a plain table, with 0&3 for a sum of circulants"
     uses = re.findall(rf"(?<![\w.]){re.escape(name)}(?!\w)(\s*(?:[(\[][^=\n]*)?=(?!=))?", text)
@@ -101,6 +134,25 @@ def _cells(row: str) -> list[str]:
     return row.replace("...", " ").replace(",", " ").split()
 
 
+def _in_declared_shape(lines: Lines, array: _Array, source: Source) -> Lines:
+    """Outside MATLAB, the end of a line does not end a row."""
+    is_flat = array.depth == 1
+    named = _NAME.search(array.before)
+    shape = None
+    if array.call:
+        shape = constructor_shape(array.call, is_flat=is_flat, line=lines[0].number)
+    elif array.bracket == "{" and named and named["sizes"]:
+        shape = c_shape(named["sizes"], source.text)
+    if shape is not None and is_flat:
+        return reshaped(lines, shape)
+    if shape is not None:
+        note_other_shape(lines, shape, source)
+    _, first_row = array.rows[0]
+    if is_flat and len(lines) > 1 and first_row.rstrip().endswith(","):
+        source.notes.append("the array is flat and gives no shape, so each line was taken as a row")
+    return lines
+
+
 def read_pasted(source: Source) -> Lines | None:
     if "[" not in source.text and "{" not in source.text:
         return None
@@ -117,4 +169,7 @@ def read_pasted(source: Source) -> Lines | None:
     first_line, _ = array.rows[0]
     if fault := _fault(name, array, text, source):
         raise LineError(first_line, fault)
-    return Lines.of((line, integers(_cells(row), line)) for line, row in array.rows)
+    lines = Lines.of((line, integers(_cells(row), line)) for line, row in array.rows)
+    if array.printed:
+        note_breaks(lines, source)
+    return _in_declared_shape(lines, array, source)

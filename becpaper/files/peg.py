@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .errors import LineError
-from .headers import check_count, check_size
+from .headers import check_count, check_size, refuse_missing
 from .index_lists import from_lists, without_zeros
 from .lines import Lines
 from .source import Source
@@ -34,6 +34,7 @@ def is_peg(source: Source) -> bool:
 
 
 def read_peg(source: Source) -> sparse.csr_array:
+    refuse_missing(source.lines)
     header = source.lines[0]
     sizes, rows = _sizes_and_rows(source.lines)
     if len(sizes) != 3:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._util import validate
+from .._util.ranges import Ranges
 from ..codes import Code
 from . import FORMATS, SCALES, protograph, table_3gpp
 from .errors import CodeFileError, LineError
@@ -43,6 +44,8 @@ def _note_unused_options(source: Source) -> None:
         source.notes.append("the file has no variables, so --variable was not used")
     if source.scale == "floor" and "scale" not in source.used:
         source.notes.append("--scale was not used: it applies to degree matrices and .qc files")
+    if source.empty is not None and "empty" not in source.used:
+        source.notes.append("--empty was not used: it applies to shifts and to lists of indices")
 
 
 def _note_5g_shape(code: Code, source: Source) -> None:
@@ -54,10 +57,12 @@ def _note_5g_shape(code: Code, source: Source) -> None:
             )
 
 
-def _bits(name: str, positions: ArrayLike, code: Code, source: Source) -> np.ndarray:
+def _bits(name: str, positions: ArrayLike | Ranges, code: Code, source: Source) -> np.ndarray:
     """The bits at these positions, which for a protograph without a lift are its columns."""
     counts_columns = source.format == "protograph" and source.lift is None
     width = protograph.DEFAULT_LIFT if counts_columns else 1
+    if isinstance(positions, Ranges):
+        positions = positions.within(code.n // width)
     chosen = validate.bits(name, positions, code.n // width)
     return chosen[:, None] * width + np.arange(width)
 
@@ -71,20 +76,27 @@ def read_code(
     variable: str | None = None,
     scale: str | None = None,
     generator: bool = False,
-    punctured: ArrayLike = (),
-    shortened: ArrayLike = (),
+    punctured: ArrayLike | Ranges = (),
+    shortened: ArrayLike | Ranges = (),
+    empty: int | None = None,
+    length: int | None = None,
 ) -> Code:
-    """Read a matrix file in any format of docs/codes.md. The code's `notes` tell what was guessed.
+    """Read a matrix file in any format of docs/formats.md. The code's `notes` tell what was guessed.
 
     - lift: makes a bare matrix a degree matrix, replaces the Z of a .qc file, or declares the size
       of H's circulants (which is checked).
     - format: one of FORMATS, for a file whose content is ambiguous.
     - transposed: whether the file holds the transpose of H.
     - variable: the matrix to take from a file that has several.
-    - scale: how shifts are fitted to another lift: "mod", or "floor" as in 802.16e.
+    - scale: how shifts are fitted to another lift: "mod", or "floor" as in 802.16e. That
+      standard's rate 2/3A is the exception, and takes "mod".
     - generator: whether the rows span the code, and do not check it.
     - punctured, shortened: bits that are not sent, besides those that the file names. For a
       protograph read without a lift, they are its columns.
+    - empty: the entry that marks an empty block in a table of shifts, or pads a list of indices.
+      Negative entries and NaN always do, so -1 says that nothing else does.
+    - length: n, which format "dvb" needs, and "checks" and "pairs" otherwise take from their
+      largest index. In any other format it is checked.
     """
     path = Path(path).expanduser()
     source = Source(
@@ -96,8 +108,12 @@ def read_code(
         variable=variable,
         scale=_choice("scale", scale, SCALES),
         generator=generator,
+        empty=_optional_integer("empty", empty, low=-(2**31)),
+        length=_optional_integer("length", length, low=1),
     )
     code = _read(source)
+    if source.length not in (None, code.n):
+        raise CodeFileError(f"{path}: the code has length {code.n}, not {length} (--length)")
     _note_unused_options(source)
     if generator:
         code = Code.from_generator(code.H).sent_as(code.punctured, code.shortened)

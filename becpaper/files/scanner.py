@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .._util.progress import progress_bar
-from .cells import integers, is_number, split_cells
+from .cells import integers, is_number, is_rule, split_cells
 from .lines import Lines, narrowed
 
 Row = tuple[int, list[str]]  # a line's number and cells
@@ -15,7 +15,7 @@ Row = tuple[int, list[str]]  # a line's number and cells
 _BITS = re.compile(r"[01]{2,}")
 _PLAIN = re.compile(r"[0-9 \n]*")
 _BLOCK = 2**20  # characters that are parsed at once
-_HEAD_ROWS = 30  # from which the layout is judged
+HEAD_ROWS = 30  # from which the layout is judged
 
 
 def plain_lines(text: str, first: int) -> Lines | None:
@@ -91,15 +91,24 @@ class _Scanner:
 
     def __init__(self, head: list[Row], sums: list[list[int]]) -> None:
         filled = [[cell for cell in cells if cell] for _, cells in head]
-        numeric = [cells for cells in filled if all(map(is_number, cells))]
+        numeric = [cells for cells in filled if all(map(is_number, cells)) and not is_rule(cells)]
         self.widths = [len(cells) for cells in numeric]
         self.packed = _are_packed_bits(numeric)
         self.sums = sums
         self.margin: int | None = None  # the empty columns on the left, once the data has begun
         self.gap: int | None = None
 
+    def _only_draws_a_line(self, cells: list[str]) -> bool:
+        """Single dashes are also empty blocks, and a header of sizes counts a row of those."""
+        if not is_rule(cells):
+            return False
+        under_sizes = self.margin is not None and len(set(self.widths)) > 1
+        return not (under_sizes and set(cells) <= {"-", ""})
+
     def values(self, rows: Iterable[Row]) -> Iterator[tuple[int, list[int]]]:
         for number, cells in rows:
+            if self._only_draws_a_line(cells):
+                continue
             if self.margin is None:
                 if _is_title(cells, self.widths):
                     continue
@@ -123,7 +132,7 @@ def numeric_lines(text: str, sums: list[list[int]]) -> tuple[Lines, int | None]:
 
     Also the first line with an empty cell, which only formats that count their entries can allow.
     """
-    head = list(itertools.islice(filled_rows(text), _HEAD_ROWS))
+    head = list(itertools.islice(filled_rows(text), HEAD_ROWS))
     if not head:
         raise ValueError("the file holds no matrix")
     scanner = _Scanner(head, sums)

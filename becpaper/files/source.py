@@ -20,6 +20,8 @@ class Source:
     variable: str | None
     scale: str | None
     generator: bool
+    empty: int | None
+    length: int | None
 
     only_bytes: int | None = None  # reads just the start, to test a header against the limits
     notes: list[str] = field(default_factory=list)

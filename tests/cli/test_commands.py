@@ -81,7 +81,7 @@ def test_a_file_name_stays_plain_text(run, name):
         ("simulate h.alist --out h.alist", "different files"),
         ("info h.alist --puncture 5:3", "is empty"),
         ("info h.alist --puncture 1-3", "as in 0:768,900"),
-        ("info h.alist --shorten 5:8", "shortened must"),
+        ("info h.alist --shorten 5:8", "--shorten must be between 0 and 6"),
         ("info h.alist --puncture 1 --shorten 1", "both"),
         ("estimate h.alist --depth 2", "depth must"),
         ("convert h.alist h.qc", "quasi-cyclic"),

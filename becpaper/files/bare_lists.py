@@ -1,0 +1,144 @@
+"""The places of the ones, with no header: the bits of each check, or pairs of row and column."""
+
+import numpy as np
+from scipy import sparse
+
+from .._util import validate
+from .errors import LineError
+from .index_lists import from_lists
+from .lines import Lines, first_true
+from .padding import only_indices
+from .source import Source
+
+CHECKS_ADVICE = (
+    "if each line lists the bits of one check, give --format checks "
+    "(--format dvb for a DVB table of addresses)"
+)
+PAIRS_ADVICE = "if these are the row and column of each one, give --format pairs"
+_SAMPLE = 1000  # rows that are enough for a piece of advice
+
+
+def look_like_checks(lists: Lines | np.ndarray) -> bool:
+    """Whether no list names an index twice."""
+    sample = lists[:_SAMPLE]
+    rows = [line.values for line in sample] if isinstance(sample, Lines) else list(sample)
+    indices = [row[row > 0] for row in rows]
+    beyond_bits = any((row > 2).any() for row in indices)
+    return beyond_bits and all(len(np.unique(row)) == len(row) for row in indices)
+
+
+def _as_pairs(table: np.ndarray) -> np.ndarray | None:
+    """Rows of two, or of three with a bit for the value. The table may hold them as columns."""
+    for pairs in table, table.T:
+        width = pairs.shape[1]
+        if width == 2 or (width == 3 and np.isin(pairs[:, 2], (0, 1)).all()):
+            return pairs
+    return None
+
+
+def look_like_pairs(table: np.ndarray, *, only_sorted: bool = False) -> bool:
+    """Whether no place comes twice, though rows and columns do."""
+    pairs = _as_pairs(table)
+    if pairs is None or not pairs.min() >= 0:
+        return False
+    places = pairs[:_SAMPLE, :2].astype(float)
+    if len(np.unique(places, axis=0)) < len(places):
+        return False
+    if only_sorted:
+        return any(set(np.diff(side).tolist()) == {0, 1} for side in places.T)
+    return any(len(np.unique(side)) <= len(places) / 2 for side in places.T)
+
+
+def _origin(indices: np.ndarray, source: Source) -> int:
+    if indices.min() == 0:
+        source.notes.append("an index is 0, so all were counted from 0")
+        return 0
+    source.notes.append("no index is 0, so all were counted from 1")
+    return 1
+
+
+def _shape(rows: int, columns: int, source: Source, *, ones: int) -> tuple[int, int]:
+    """The shape in the file, given the least that holds its indices."""
+    if source.length is not None:
+        if source.transposed:
+            rows = max(rows, source.length)
+        else:
+            columns = source.length
+    validate.matrix_size(rows, columns, ones)
+    return rows, columns
+
+
+def _checks_size_line(lines: Lines) -> int | None:
+    """n, if the first line gives it and the number of checks, and is unlike the lines under it."""
+    sizes = lines[0].values.tolist()
+    rest = lines[1:]
+    if len(sizes) != 2 or len(rest) < 2 or len(rest) not in sizes or np.median(rest.widths) <= 2:
+        return None
+    n = sum(sizes) - len(rest)
+    return n if n >= rest.stored.max() else None
+
+
+def from_checks(lines: Lines, source: Source) -> sparse.csr_array:
+    """Each line lists the bits of one check."""
+    n = _checks_size_line(lines)
+    if n is not None:
+        source.notes.append("the first line was read as the two sizes, not as a check")
+        lines = lines[1:]
+    lists = only_indices(lines, source)
+    if len(lists.stored) == 0:
+        raise ValueError("the file holds no indices")
+    origin = _origin(lists.stored, source)
+    n = n or int(lists.stored.max()) + 1 - origin
+    shape = _shape(len(lists), n, source, ones=len(lists.stored))
+    return from_lists(lists, shape, origin=origin)
+
+
+def _pairs_size_line(lines: Lines) -> list[int] | None:
+    """The rows and columns, if the first line cannot be a pair like the others."""
+    sizes = lines[0].values.tolist()
+    rest = lines[1:]
+    if len(rest) < 3 or len(sizes) not in (2, 3) or rest.distinct_widths not in ({2}, {3}):
+        return None
+    places = rest.table(width=int(rest.widths[0]))[:, :2].astype(np.int64)
+    extent = places.max(axis=0) + (places.min() == 0)
+    if sizes[2:] not in ([], [len(rest)]):
+        return None
+    in_order = (np.diff(places, axis=0) >= 0).all(axis=0).any()
+    stands_out = in_order or places.min() == 0 or len(sizes) != rest.widths[0] or len(sizes) == 3
+    for shape in sizes[:2], sizes[1::-1]:
+        if stands_out and (extent <= shape).all():
+            return shape
+    return None
+
+
+def from_pairs(lines: Lines, source: Source) -> sparse.csr_array:
+    """Each line gives the row and column of a one; or one line gives all rows and one all columns."""
+    sizes = _pairs_size_line(lines)
+    if sizes is not None:
+        source.notes.append("the first line was read as the sizes, not as a pair")
+        lines = lines[1:]
+    table = lines.table(width=int(lines.widths[0]))
+    pairs = _as_pairs(table)
+    if pairs is None:
+        cause = "expected a row and a column on each line, and perhaps the value 1"
+        raise LineError(lines[0].number, cause)
+    numbers = lines.numbers if pairs is table else np.zeros(len(pairs), np.int64)
+
+    def refuse(flags: np.ndarray | np.bool, cause: str) -> None:
+        wrong = first_true(flags)
+        if wrong is not None:
+            raise LineError(int(numbers[wrong]), f"the pair {pairs[wrong, :2].tolist()} {cause}")
+
+    refuse((pairs < 0).any(axis=1), "has an index that is negative or missing")
+    places = pairs[:, :2].astype(np.int64)
+    places -= _origin(places, source)
+    rows, columns = sizes or (places.max(axis=0) + 1).tolist()
+    shape = _shape(rows, columns, source, ones=len(places))
+    refuse((places >= shape).any(axis=1), f"lies beyond the length {source.length}")
+    values = pairs[:, 2] if pairs.shape[1] == 3 else np.ones(len(places), np.int8)
+    ones = np.flatnonzero(values)  # a 0 in the corner is how MATLAB's spconvert gives the sizes
+    _, firsts = np.unique(np.ravel_multi_index(tuple(places[ones].T), shape), return_index=True)
+    is_repeat = values != 0
+    is_repeat[ones[firsts]] = False
+    refuse(is_repeat, "appears twice")
+    return sparse.csr_array((values, tuple(places.T)), shape)
