@@ -61,7 +61,7 @@ def _print(result: Any, *, must_go_on: bool) -> None:
 def measure_curves(
     args: Namespace, measure: Callable[["bp.Simulator", "bp.Code", "bp.Decoder"], Any]
 ) -> None:
-    """Look for mistakes before the work starts, and print each result even if it cannot be saved."""
+    """Look for mistakes before the work, and print each result even if it cannot be saved."""
     code = load_code(args)
     decoders = [
         bp.Decoder.for_code(name, code, args.window, args.passes or None)

@@ -3,8 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-FORMATS = ("alist", "qc", "degrees", "dense", "protograph", "peg", "3gpp", "checks", "pairs", "dvb")
-SCALES = ("mod", "floor")
+from .choices import FORMATS, SCALES
 
 _HOMES = {"read_code": ".reader", "CodeFileError": ".errors", "write_code": ".writer"}
 __all__ = ["FORMATS", "SCALES", "CodeFileError", "read_code", "write_code"]

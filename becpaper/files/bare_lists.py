@@ -112,7 +112,7 @@ def _pairs_size_line(lines: Lines) -> list[int] | None:
 
 
 def from_pairs(lines: Lines, source: Source) -> sparse.csr_array:
-    """Each line gives the row and column of a one; or one line gives all rows and one all columns."""
+    """Each line gives the row and column of a one; or there is a line for each of the two."""
     sizes = _pairs_size_line(lines)
     if sizes is not None:
         source.notes.append("the first line was read as the sizes, not as a pair")

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .._util import validate
 from .._util.ranges import Ranges
 from ..codes import Code
-from . import FORMATS, SCALES, protograph, table_3gpp
+from . import protograph, table_3gpp
+from .choices import FORMATS, SCALES
 from .errors import CodeFileError, LineError
 from .formats import read_source
 from .source import Source
@@ -81,7 +82,7 @@ def read_code(
     empty: int | None = None,
     length: int | None = None,
 ) -> Code:
-    """Read a matrix file in any format of docs/formats.md. The code's `notes` tell what was guessed.
+    """Read a file in any format of docs/formats.md. The code's `notes` tell what was guessed.
 
     - lift: makes a bare matrix a degree matrix, replaces the Z of a .qc file, or declares the size
       of H's circulants (which is checked).

@@ -4,6 +4,8 @@ import codecs
 import re
 import unicodedata
 
+from .errors import CodeFileError as CodeFileError  # where earlier releases defined it
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
