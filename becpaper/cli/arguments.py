@@ -46,7 +46,12 @@ def _add_code(parser: argparse.ArgumentParser) -> None:
         )
     add("--generator", action="store_true", help="the matrix generates the code")
     add("--format", choices=FORMATS, help="for a file whose content is ambiguous")
-    add("--length", type=whole_number, metavar="N", help="n, for --format dvb, checks or pairs")
+    add(
+        "--length",
+        type=whole_number,
+        metavar="N",
+        help="n, for --format dvb, checks or pairs, or for a flat array",
+    )
     add("--transposed", choices=("yes", "no"), help="whether the file holds H transposed")
     add("--variable", help="the matrix to take from a file that has several")
 
@@ -60,7 +65,8 @@ def _add_curves(
         "--eps",
         nargs="+",
         action=Probabilities,
-        help="erasure probabilities, or start:step:stop as in 0.3:0.01:0.5; default: the whole curve",
+        help="erasure probabilities, or start:step:stop as in 0.3:0.01:0.5; "
+        "default: the whole curve",
     )
     add("--depth", type=float, default=depth, help=f"follow the curve down to this FER ({depth:g})")
     add("--seed", type=whole_number, default=0, help="default: 0")
@@ -139,7 +145,7 @@ def _figures(parser: argparse.ArgumentParser) -> None:
 
 # Each command is run by the function of its name in `commands`.
 _COMMANDS = (
-    ("info", _info, "size, rate, degrees, circulants, girth and BP threshold of a code"),
+    ("info", _info, "size, rate, degrees, circulants, girth, BP threshold and waterfall of a code"),
     ("simulate", _simulate, "count frame errors, with exact 95-percent intervals"),
     ("estimate", _estimate, "estimate frame error rates too small to count, and explain floors"),
     ("distance", _distance, "prove or bound the minimum and stopping distances"),

@@ -46,7 +46,7 @@ def _range(text: str) -> list[Decimal]:
     if len(parts) != 3:
         raise ValueError(f"a range is start:step:stop, as in 0.3:0.01:0.5, got {text}")
     start, step, stop = parts
-    if _count(start, step=stop, stop=step) > 1:
+    if step != stop and _count(start, step=stop, stop=step) > 1:
         raise ValueError(
             f"{text} could be start:stop:step, but a range is start:step:stop; "
             f"write {start}:{stop}:{step}, or list the values"

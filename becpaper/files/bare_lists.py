@@ -68,6 +68,27 @@ def _shape(rows: int, columns: int, source: Source, *, ones: int) -> tuple[int, 
     return rows, columns
 
 
+def _may_number_the_columns(lines: Lines, source: Source) -> bool:
+    """Whether the first line is the 0,1,2 that pandas' to_csv(index=False) writes."""
+    number, values = lines[0]
+    if number != 1 or len(lines) < 2 or len(values) < 2:
+        return False
+    header = ",".join(str(column) for column in range(len(values)))
+    return source.text.startswith(f"{header}\n")
+
+
+def _without_header_of_pairs(lines: Lines, source: Source) -> Lines:
+    if not _may_number_the_columns(lines, source):
+        return lines
+    rest = lines[1:].table(width=int(lines.widths[0]))
+    is_repeated = (rest[:, :2] == (0, 1)).all(axis=1).any()
+    if rest.shape[1] == 2 and rest.min() == 0 and not is_repeated:
+        source.notes.append("the first line, 0,1, was read as a pair; remove it if it is a header")
+        return lines
+    source.notes.append("the first line numbers the columns, and was left out")
+    return lines[1:]
+
+
 def _checks_size_line(lines: Lines) -> int | None:
     """n, if the first line gives it and the number of checks, and is unlike the lines under it."""
     sizes = lines[0].values.tolist()
@@ -80,6 +101,8 @@ def _checks_size_line(lines: Lines) -> int | None:
 
 def from_checks(lines: Lines, source: Source) -> sparse.csr_array:
     """Each line lists the bits of one check."""
+    if _may_number_the_columns(lines, source):
+        source.notes.append("the first line was read as a check; remove it if it is a header")
     n = _checks_size_line(lines)
     if n is not None:
         source.notes.append("the first line was read as the two sizes, not as a check")
@@ -113,6 +136,7 @@ def _pairs_size_line(lines: Lines) -> list[int] | None:
 
 def from_pairs(lines: Lines, source: Source) -> sparse.csr_array:
     """Each line gives the row and column of a one; or there is a line for each of the two."""
+    lines = _without_header_of_pairs(lines, source)
     sizes = _pairs_size_line(lines)
     if sizes is not None:
         source.notes.append("the first line was read as the sizes, not as a pair")

@@ -1,4 +1,5 @@
-"""The values that the options take. The command line needs them before NumPy is loaded."""
+"""The values that `format` and `scale` take. The command lists them without loading NumPy."""
 
-FORMATS = ("alist", "qc", "degrees", "dense", "protograph", "peg", "3gpp", "checks", "pairs", "dvb")
+LIST_FORMATS = ("checks", "pairs", "dvb")
+FORMATS = ("alist", "qc", "degrees", "dense", "protograph", "peg", "3gpp", *LIST_FORMATS)
 SCALES = ("mod", "floor")

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from .choices import LIST_FORMATS
 from .errors import LineError
 from .lines import Lines
 from .source import Source
@@ -85,6 +86,25 @@ def reshaped(lines: Lines, shape: Shape) -> Lines:
         )
     numbers = lines.numbers[lines.owners[::columns]]
     return Lines(numbers, np.full(rows, columns), lines.stored)
+
+
+def without_shape(lines: Lines, source: Source, *, is_c: bool) -> Lines:
+    """The rows of a flat array that declares no shape."""
+    if source.format in LIST_FORMATS:
+        return lines
+    if source.length is not None:
+        holds_blocks = source.format != "dense"
+        bits_in_a_column = (source.lift or 1) if holds_blocks else 1
+        columns, rest = divmod(source.length, bits_in_a_column)
+        if rest or len(lines.stored) % columns:
+            cause = f"{len(lines.stored)} entries make no code of length {source.length} (--length)"
+            raise LineError(lines[0].number, cause)
+        return reshaped(lines, (None, columns))
+    cause = "the array is flat and gives no shape"
+    if len(lines.distinct_widths) > 1 or (is_c and len(lines) == 1):
+        raise LineError(lines[0].number, f"{cause}; give the code's length (length=, --length)")
+    source.notes.append(f"{cause}, so each line was taken as a row; if it is none, give --length")
+    return lines
 
 
 def note_other_shape(lines: Lines, shape: Shape, source: Source) -> None:

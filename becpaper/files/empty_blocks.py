@@ -1,5 +1,7 @@
 """Which entries of a table of shifts are empty blocks. Each language has its habit."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .cells import MISSING, SUM, UNSIGNED_MINUS_ONES
@@ -35,6 +37,33 @@ def _question(value: int) -> str:
     )
 
 
+class _Doubt(NamedTuple):
+    text: str
+    is_strong: bool  # whether the entry is more likely an empty block than a shift
+
+
+def _doubt(table: np.ndarray, *, largest: int, lift: int) -> _Doubt | None:
+    """What else, besides 4-cycles, hints that some entry is no shift."""
+    zeros = table == 0
+    if largest == lift and zeros.any():
+        text = (
+            f"no entry is negative, and 0 and {lift} are the same shift: if one marks an empty "
+            f"block, give --empty 0 or --empty {lift}; if neither does, give --empty -1"
+        )
+        return _Doubt(text, is_strong=_strays(zeros) > 1)
+    if largest >= lift > table[table < largest].max(initial=0):
+        is_repeated = np.count_nonzero(table == largest) > 1
+        is_far = largest > 2 * lift
+        if is_repeated or is_far:
+            text = f"only {largest} lies beyond the lift: {_question(largest)}"
+            return _Doubt(text, is_strong=bool(is_repeated and is_far))
+    if largest == 255:
+        return _Doubt(f"no entry is negative: {_question(255)}", is_strong=False)
+    if _strays(zeros) > 1:
+        return _Doubt(f"no entry is negative: {_question(0)}", is_strong=False)
+    return None
+
+
 def _unmarked(table: np.ndarray, source: Source, *, lift: int, is_qc_file: bool) -> np.ndarray:
     """A table without a negative entry has no empty block, or marks them in some other way."""
     largest = int(table[table < SUM].max(initial=0))
@@ -45,7 +74,6 @@ def _unmarked(table: np.ndarray, source: Source, *, lift: int, is_qc_file: bool)
         )
         return np.where(table == largest, -1, table)
 
-    zeros = table == 0
     largest_is_odd = largest >= lift or largest == 255
     suspects = [largest, 0] if largest_is_odd and largest != lift else [0, largest]
     for value in suspects:
@@ -58,14 +86,13 @@ def _unmarked(table: np.ndarray, source: Source, *, lift: int, is_qc_file: bool)
                 cause += "; if the entries count edges, give --format protograph"
             raise ValueError(cause)
 
-    second_largest = table[table < largest].max(initial=0)
-    if largest >= lift > second_largest and (largest > lift or not zeros.any()):
-        if np.count_nonzero(table == largest) > 1 or largest > 2 * lift:
-            source.notes.append(f"only {largest} lies beyond the lift: {_question(largest)}")
-    elif largest == 255:
-        source.notes.append(f"no entry is negative: {_question(255)}")
-    elif _strays(zeros) > 1 or (largest == lift and zeros.any()):
-        source.notes.append(f"no entry is negative: {_question(0)}")
+    doubt = _doubt(table, largest=largest, lift=lift)
+    if doubt is None:
+        return table
+    expects_large_shifts = is_qc_file or source.scale == "mod"
+    if doubt.is_strong and not expects_large_shifts:
+        raise ValueError(doubt.text)
+    source.notes.append(doubt.text)
     return table
 
 

@@ -20,7 +20,15 @@ _MARKS: dict[bytes | tuple[bytes, ...], str] = {
     b"%PDF-": "a PDF document; copy the table into a text file",
 }
 _KEYED_LIST = re.compile(r"^(puncture|shorten)\w* *\[\d+\]:", re.MULTILINE)
-_SAGE_SUMMARY = re.compile(r"\d+ x \d+ (dense|sparse) matrix over .*str\(\)")
+# How a text starts, and what it then is.
+_OPENINGS = {
+    r"\d+ x \d+ (dense|sparse) matrix over .*str\(\)": (
+        "Sage printed only the matrix's size; save H.str()"
+    ),
+    r"<[^<>]*sparse (matrix|array) of": "SciPy's printout of a sparse matrix; use save_npz",
+    r'\{"0": ?\{"0":': "the JSON of a pandas table, which is not read; save it with to_csv",
+    r",?Unnamed: 0,": "pandas took an index for data; use read_csv(index_col=0), and save again",
+}
 
 
 def refuse_foreign_binary(source: Source) -> None:
@@ -36,8 +44,9 @@ def refuse_foreign_text(source: Source) -> None:
             "a 'key: value' header is one tool's own format; delete it, and give --format pairs, "
             "with --puncture and --shorten for its lists",
         )
-    if _SAGE_SUMMARY.match(source.text):
-        raise ValueError("Sage printed only the matrix's size; save H.str()")
+    for opening, cause in _OPENINGS.items():
+        if re.match(opening, source.text):
+            raise ValueError(cause)
 
 
 def why_no_arrays(members: list[str]) -> str:

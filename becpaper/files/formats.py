@@ -22,12 +22,14 @@ from . import (
     pchk,
     peg,
     qc,
+    r_source,
     table_3gpp,
 )
 from .bare_lists import CHECKS_ADVICE, look_like_checks
+from .choices import LIST_FORMATS
 from .errors import LineError
 from .lines import Lines
-from .meaning import LIST_FORMATS, to_code
+from .meaning import to_code
 from .source import Source
 
 MAX_TEXT_BYTES = 2**31
@@ -69,6 +71,7 @@ _BINARY = (
 _TEXT = (
     _Format(market.read_market, fits=market.is_market),
     _Format(octave.read_octave, fits=octave.is_octave),
+    _Format(r_source.read_r_source, fits=r_source.is_r_source),
     _Format(labelled.read_labelled),
     _Format(pasted.read_pasted),
     _Format(_bare_lines, fits=_never_guessed, names=LIST_FORMATS),

@@ -75,6 +75,11 @@ def _check_shape_of_shifts(table: np.ndarray, line: int | None) -> None:
     raise LineError(line, f"{cause}; if it is one, give --format degrees")
 
 
+def _rise_like_lists(table: np.ndarray) -> bool:
+    """Whether every row ascends, which more than a few shifts seldom do by chance."""
+    return table.size > 8 and table.min() >= 0 and bool((table[:, 1:] > table[:, :-1]).all())
+
+
 def _from_table_with_lift(table: np.ndarray, source: Source, line: int | None) -> Code:
     lift = source.lift
     if lift is None:
@@ -85,6 +90,8 @@ def _from_table_with_lift(table: np.ndarray, source: Source, line: int | None) -
         if table.dtype == bool:
             return _from_h(table, source)
         _check_shape_of_shifts(table, line)
+        if _rise_like_lists(table):
+            source.notes.append(f"the entries were read as shifts; {CHECKS_ADVICE}")
         if table.min() >= 0 and table.max() <= 3 and source.empty is None:
             source.notes.append(
                 "the entries were read as shifts, 0 being the identity; if they count edges, "

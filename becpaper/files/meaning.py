@@ -13,7 +13,6 @@ from .source import Source
 from .table_3gpp import as_3gpp
 
 _FROM_LISTS = {"checks": from_checks, "pairs": from_pairs, "dvb": from_addresses}
-LIST_FORMATS = tuple(_FROM_LISTS)
 
 
 def _as_lines(numbers: Any, source: Source) -> Lines:

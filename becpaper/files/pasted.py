@@ -4,7 +4,14 @@ import re
 from typing import NamedTuple
 
 from .cells import MISSING_WORDS, integers, is_rule
-from .declarations import CONSTRUCTOR, c_shape, constructor_shape, note_other_shape, reshaped
+from .declarations import (
+    CONSTRUCTOR,
+    c_shape,
+    constructor_shape,
+    note_other_shape,
+    reshaped,
+    without_shape,
+)
 from .errors import LineError
 from .grid import note_breaks
 from .lines import Lines
@@ -16,6 +23,9 @@ _WORDS = rf"True|False|true|false|{MISSING_WORDS}"
 _ARRAY = re.compile(rf"[\[{{](?:[-−+.,;|\s\d\[\]{{}}]|[eE](?=[-+]?\d)|{_WORDS})*[\]}}]")
 # Sage and Magma print each row in brackets of its own, with none around them all.
 _PRINTED = re.compile(r"(\[[^\[\]{};]*\] *\n\s*)+\[[^\[\]{};]*\]")
+# Magma opens a sequence as \[ or as [ GF(2) |.
+_MAGMA_OPENING = re.compile(r"\\\[(?=\s*-?\d+,)|\[ *(GF\(2\)|IntegerRing\(\)|Integers\(\)) *\|")
+_TUPLES = re.compile(r"\[\s*(\(-?\d+(, *-?\d+)+\),?\s*)+\]")
 _NAME = re.compile(
     r"(?<![\w.])(?P<name>[A-Za-z_][\w.]*)"
     r"(?:(?P<sizes>(?: *\[[\w *()+-]*\])+)(?: +[A-Z_]+)?)?"  # in C, perhaps with an attribute
@@ -148,15 +158,22 @@ def _in_declared_shape(lines: Lines, array: _Array, source: Source) -> Lines:
     if shape is not None:
         note_other_shape(lines, shape, source)
     _, first_row = array.rows[0]
-    if is_flat and len(lines) > 1 and first_row.rstrip().endswith(","):
-        source.notes.append("the array is flat and gives no shape, so each line was taken as a row")
+    if is_flat and (len(lines) == 1 or first_row.rstrip().endswith(",")):
+        return without_shape(lines, source, is_c=array.bracket == "{")
     return lines
+
+
+def _in_plain_brackets(text: str) -> str:
+    """Without comments, and with one way to write a row. Every line keeps its number."""
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    text = _MAGMA_OPENING.sub("[", text)
+    return _TUPLES.sub(lambda rows: rows[0].replace("(", "[").replace(")", "]"), text)
 
 
 def read_pasted(source: Source) -> Lines | None:
     if "[" not in source.text and "{" not in source.text:
         return None
-    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), source.text)
+    text = _in_plain_brackets(source.text)
     arrays = _arrays(text)
     if not arrays:
         return None

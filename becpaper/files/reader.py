@@ -97,7 +97,7 @@ def read_code(
     - empty: the entry that marks an empty block in a table of shifts, or pads a list of indices.
       Negative entries and NaN always do, so -1 says that nothing else does.
     - length: n, which format "dvb" needs, and "checks" and "pairs" otherwise take from their
-      largest index. In any other format it is checked.
+      largest index. It also cuts a flat array into rows. In any other format it is checked.
     """
     path = Path(path).expanduser()
     source = Source(

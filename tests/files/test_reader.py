@@ -50,7 +50,7 @@ def test_options_settle_what_content_cannot(read, tmp_path):
         ("#####,1,0,1\n0,1,1,0\n", None, "line 1: '#####' is not a number"),
         ("about " + DENSE, None, "line 1: 'about' is not a number"),
         ("1 1 0 1; 0 1 1 0", None, "line 1: .* is not a number"),
-        ("0,NaN,NaN,3\n" + DEGREES, 5, "line 1: 'NaN' is not a number"),
+        ("0,NaN,NaN,1\n1,1,0,1\n", None, "line 1: H must be binary, got NaN"),
         ("x x 1 x\n" + DEGREES, 5, "line 1: 'x' is not a number"),
         ("0,1,2,3\n" + DEGREES, 5, "line 1: column labels or shifts"),
         ("0 1 1 0\n1 0 0 1\n", 2, "H itself or a degree matrix"),
