@@ -36,7 +36,7 @@ html_theme, html_title = "furo", "becpaper"
 html_static_path, html_css_files = ["static"], ["style.css"]
 html_show_copyright = html_copy_source = False
 
-MANUAL = ["reproducing", "codes", "simulation", "estimation", "packets", "api"]
+MANUAL = ["reproducing", "codes", "formats", "simulation", "estimation", "packets", "api"]
 SECTIONS = {
     "Notebooks": [f"notebooks/{path.stem}" for path in sorted(ROOT.glob("notebooks/*.ipynb"))],
     "Results": ["Figures and tables <figures/README>", "figures/claims"],

@@ -1,10 +1,13 @@
 """The places of the ones, with no header: the bits of each check, or pairs of row and column."""
 
+import re
+
 import numpy as np
 from scipy import sparse
 
 from .._util import validate
 from .errors import LineError
+from .headers import refuse_missing
 from .index_lists import from_lists
 from .lines import Lines, first_true
 from .padding import only_indices
@@ -15,6 +18,7 @@ CHECKS_ADVICE = (
     "(--format dvb for a DVB table of addresses)"
 )
 PAIRS_ADVICE = "if these are the row and column of each one, give --format pairs"
+_COLUMN_FIRST = re.compile(r"\W*col(umn)?s?\W+rows?\W*\n", re.IGNORECASE)
 _SAMPLE = 1000  # rows that are enough for a piece of advice
 
 
@@ -136,6 +140,10 @@ def _pairs_size_line(lines: Lines) -> list[int] | None:
 
 def from_pairs(lines: Lines, source: Source) -> sparse.csr_array:
     """Each line gives the row and column of a one; or there is a line for each of the two."""
+    refuse_missing(lines)
+    is_under_a_header = lines[0].number > 1
+    if is_under_a_header and source.transposed is None and _COLUMN_FIRST.match(source.text):
+        raise LineError(1, "the header names the column before the row: give --transposed yes")
     lines = _without_header_of_pairs(lines, source)
     sizes = _pairs_size_line(lines)
     if sizes is not None:
@@ -153,7 +161,7 @@ def from_pairs(lines: Lines, source: Source) -> sparse.csr_array:
         if wrong is not None:
             raise LineError(int(numbers[wrong]), f"the pair {pairs[wrong, :2].tolist()} {cause}")
 
-    refuse((pairs < 0).any(axis=1), "has an index that is negative or missing")
+    refuse((pairs < 0).any(axis=1), "has a negative index")
     places = pairs[:, :2].astype(np.int64)
     places -= _origin(places, source)
     rows, columns = sizes or (places.max(axis=0) + 1).tolist()

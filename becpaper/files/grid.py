@@ -34,6 +34,9 @@ def _question_labels(lines: Lines, source: Source) -> None:
             cause = f"{side} labels or shifts? Remove labels; for shifts give --format degrees"
             raise LineError(lines[0].number, cause)
         source.notes.append(f"{values.tolist()} were read as shifts; remove them if {side} labels")
+    last_column = lines.stored[lines.starts[1:] - 1].astype(np.int64)
+    if _counts_up(last_column):
+        source.notes.append("the last column counts up; remove it if it numbers the rows")
 
 
 def _without_labels(lines: Lines, source: Source) -> Lines:

@@ -20,6 +20,7 @@ _LISTS = "checks", "dvb"  # whose lines may well count up, or differ in length b
 
 def _are_numbered(names: list[str]) -> bool:
     """Whether they run as 0, 1, 2 or as V1, V2, V3."""
+    names = [name.removesuffix(".0") for name in names]
     first = re.fullmatch(r"(\D*)([01])", names[0]) if names else None
     if first is None:
         return False

@@ -61,8 +61,17 @@ def _without_fillers(lines: Lines, source: Source) -> Lines:
     return lines
 
 
+def _note_holes(lines: Lines, source: Source) -> None:
+    """Padding ends a line, so a NaN or negative entry before an index may be a lost one."""
+    is_index = lines.stored >= 0
+    in_one_line = np.diff(lines.owners) == 0
+    if (~is_index[:-1] & is_index[1:] & in_one_line).any():
+        source.notes.append("a negative or missing entry amid a list's indices was left out")
+
+
 def only_indices(lines: Lines, source: Source, *, may_start_with_0: bool = False) -> Lines:
     """With `may_start_with_0`, a 0 at the start of a line is an index in spite of empty=0."""
+    _note_holes(lines, source)
     lines = lines.keeping(lines.stored >= 0).without_blanks()
     if not lines:
         raise ValueError("the file holds no indices")

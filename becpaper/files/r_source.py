@@ -16,7 +16,10 @@ _STATEMENT = re.compile(
     rf"\s*([\w.]+\s*(<-|=)\s*)?{_START.pattern}(?P<values>[^()]*)\)\s*,(?P<arguments>.*)\)[\s;]*",
     re.DOTALL,
 )
-_DIM = re.compile(r"\s*(?:dim|\.Dim)\s*=\s*(?:c\((\d+)L?,\s*(\d+)L?\)|(\d+):(\d+))\s*(,.*)?", re.S)
+_DIM = re.compile(
+    r"\s*(?:dim|\.Dim)\s*=\s*(?:c\((\d+)L?,\s*(\d+)L?\)|(\d+):(\d+))"  # dput writes c(3, 4) as 3:4
+    r"\s*(,\s*(dimnames|\.Dimnames)\s*=[^=<]*)?"
+)
 _ARGUMENT = re.compile(r"\s*(?:(nrow|ncol|byrow)\s*=\s*)?(?:([1-9]\d{0,8})L?|(TRUE|FALSE|T|F))\s*")
 _WORDS = {"TRUE": "1", "FALSE": "0", "NA_integer_": "NA", "NA_real_": "NA"}
 

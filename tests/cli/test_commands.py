@@ -1,5 +1,7 @@
+import errno
 import json
 import sys
+from pathlib import Path
 
 import pytest
 from strategies import HAMMING
@@ -75,6 +77,9 @@ def test_a_file_name_stays_plain_text(run, name):
         ("info .", "not a regular file"),
         ("simulate h.alist --eps 2", "eps must"),
         ("simulate h.alist --eps x", "--eps"),
+        ("simulate h.alist --eps 0.3:0.5:0.01", "could be start:stop:step"),
+        ("simulate h.alist --eps 0.3:0.5", "start:step:stop"),
+        ("simulate h.alist --frames 1.000", "whole number"),
         ("simulate h.alist --decoder swml", "quasi-cyclic"),
         ("simulate dh --decoder swml --window 30", "window must"),
         ("simulate h.alist --plot r.gif", ".png"),
@@ -119,3 +124,70 @@ def test_a_million_bits_are_described_without_their_rank(tmp_path, capsys):
     assert main(["info", str(tmp_path / "long.npz"), "--json"]) == 0
     output, errors = capsys.readouterr()
     assert json.loads(output)["k"] is None and "only bounded" in errors
+
+
+def test_info_gives_the_waterfall_above_a_floor(run, tmp_path):
+    (tmp_path / "base").write_text("11101000\n11011100\n10110100\n01110011\n")
+    facts = json.loads(run("info base --format protograph --lift 30 --json")[1])
+    assert facts["bp_threshold"] is None
+    assert "floor" in facts["threshold_of"]
+    code = bp.read_code("base", 30, format="protograph")
+    assert facts["bp_waterfall"] == pytest.approx(bp.thresholds.code_waterfall(code), abs=1e-5)
+    facts = json.loads(run("info regular --json")[1])
+    assert facts["bp_waterfall"] == facts["bp_threshold"]
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [("1 1 1", ""), ("1 1 0\n0 1 0", ""), ("0 0 0", ""), ("1 1 1", "--puncture 0:2")],
+)
+def test_info_on_a_code_without_a_waterfall(run, tmp_path, text, flags):
+    (tmp_path / "h").write_text(text)
+    assert json.loads(run(f"info h --json {flags}")[1])["bp_waterfall"] is None
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "ones"),
+    [
+        ("4 0 0 6\n0 0 0 7\n", "--lift 7 --empty 0", 21),
+        ("0 1 3\n1 2\n", "--format checks", 5),
+        ("1 1\n1 2\n2 2\n2 3\n", "--format pairs --length 4", 4),
+        ("3 100 301\n", "--format dvb --length 720", 1799),
+    ],
+)
+def test_the_flags_reach_the_reader(run, tmp_path, text, flags, ones):
+    (tmp_path / "code").write_text(text)
+    assert json.loads(run(f"info code --json {flags}")[1])["ones"] == ones
+
+
+def test_numbers_as_matlab_users_type_them(run):
+    line = "simulate h.alist --decoder bp --eps 0.3:0.01:0.5 --frames 1e3 --out r.csv"
+    assert run(line)[0] == 0
+    (curve,) = bp.read_csv("r.csv").values()
+    assert curve.x.tolist() == [percent / 100 for percent in range(30, 51)]
+    assert set(curve.frames) == {1000}
+    assert json.loads(run("info h.alist --puncture 5: --json")[1])["punctured"] == 2
+
+
+def test_swml_takes_the_same_h_from_any_format(run, tmp_path):
+    shifts = "14 15 17 21 18 16\n15 19 14 20 21 17\n21 14 18 15 16 20\n"
+    (tmp_path / "w.qc").write_text(f"6 3 40\n{shifts}")
+    run("convert w.qc w.alist")
+    flags = "--decoder swml --eps 0.4 --frames 200"
+    status, from_qc, _ = run(f"simulate w.qc {flags}")
+    _, from_alist, _ = run(f"simulate w.alist {flags}")
+    assert status == 0
+    assert from_qc.replace("w.qc", "w.alist") == from_alist
+
+
+@pytest.mark.parametrize(("flag", "path"), [("--out", "r.csv"), ("--plot", "r.png")])
+def test_the_table_is_printed_though_the_disk_is_full(run, monkeypatch, flag, path):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "replace", fail)
+    status, output, errors = run(f"simulate h.alist --eps 0.3 --frames 99 {flag} {path}")
+    assert status == 1
+    assert "h.alist, BP" in output
+    assert "h.alist, ML" in output
+    assert f"{path} cannot be written: No space" in errors

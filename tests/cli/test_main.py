@@ -35,8 +35,24 @@ def test_a_closed_pipe_is_no_error_and_the_files_are_still_written(tmp_path):
     assert len(bp.read_csv(tmp_path / "r.csv")) == 2
 
 
-def test_a_path_that_cannot_be_written_is_found_before_the_work(tmp_path, monkeypatch, capsys):
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_leaks_no_semaphore():
+    # Python tracks semaphores only under this start method, the default from 3.14.
+    script = (
+        "import multiprocessing; multiprocessing.set_start_method('forkserver'); "
+        "from becpaper.cli import run; run()"
+    )
+    line = "simulate dh --decoder bp --eps 0.3 --frames 9 --out /dev/full"
+    done = subprocess.run([sys.executable, "-c", script, *line.split()], capture_output=True)
+    assert done.returncode == 1
+    assert done.stderr.count(b"\n") == 1
+
+
+@pytest.mark.parametrize("flag", ["--out", "--plot"])
+def test_a_path_that_cannot_be_written_is_found_before_the_work(
+    tmp_path, monkeypatch, capsys, flag
+):
     monkeypatch.delattr(bp.Simulator, "run")
     (tmp_path / "file").touch()
-    assert main(["simulate", "dh", "--out", str(tmp_path / "file/r.csv")]) == 1
-    assert "file" in capsys.readouterr().err
+    assert main(["simulate", "dh", flag, str(tmp_path / "file/r.png")]) == 1
+    assert "r.png cannot be written" in capsys.readouterr().err

@@ -1,5 +1,6 @@
 """The contents of small files, for the tests beside this one."""
 
+import io
 import json
 
 import numpy as np
@@ -76,3 +77,18 @@ SAMPLES = {
     "dashes": (DEGREES.replace("-1", "-"), 5, QC),
     "other negatives": (DEGREES.replace("-1", "-11"), 5, QC),
 }
+CLEAN = np.array([[3, -1, 5, 1, 0, -1], [-1, 2, 6, -1, 0, 0], [4, 1, -1, 1, -1, 0]])
+
+
+def npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+def sizes(code):
+    return code.n, code.checks, code.k, code.H.nnz
+
+
+def dense(code):
+    return code.H.toarray().tolist()

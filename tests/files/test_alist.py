@@ -30,3 +30,12 @@ def test_no_truncation_of_an_alist_gives_another_matrix(read, tmp_path, padded):
     for length in range(4, len(text) - 2):
         with pytest.raises(bp.CodeFileError):
             read(text[:length])
+
+
+def test_a_square_alist_is_questioned_unless_it_is_symmetric(read):
+    rows_first = "3 3\n2 3\n2 1 2\n3 1 1\n1 2\n1\n1 3\n1 2 3\n1\n3\n"
+    assert "--transposed" in read(rows_first).notes[0]
+    code = read(rows_first, transposed=True)
+    assert code.H.toarray().tolist() == [[1, 1, 0], [1, 0, 0], [1, 0, 1]]
+    assert code.notes == ()
+    assert read("2 2\n2 2\n2 1\n2 1\n1 2\n1\n1 2\n1\n").notes == ()

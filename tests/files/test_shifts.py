@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sample_files import SHIFTS
+from sample_files import SHIFTS, npy
 
 import becpaper as bp
 
@@ -22,3 +22,15 @@ def test_both_rules_for_scaling_shifts(read):
 def test_no_window_fits_a_code_whose_shifts_fill_the_lift(read):
     with pytest.raises(ValueError, match="no window fits; the least lift is 13"):
         bp.simulate(read("6 3 7\n0 3 6 1 0 -1\n5 -1 2 0 0 0\n-1 4 1 1 -1 0\n"), "swml")
+
+
+@pytest.mark.parametrize("kind", ["i1", "i2", "f2"])
+def test_scaling_does_not_overflow_the_files_type(read, kind):
+    shifts = np.array([[94, 73, -1, 0], [27, -1, 22, 79]], kind)
+    code = read(npy(shifts), 48, scale="floor")
+    assert code.degrees.tolist() == [[47, 36, -1, 0], [13, -1, 11, 39]]
+
+
+@pytest.mark.parametrize("scale", [None, "floor"])
+def test_the_advice_on_scaling_names_the_exception(read, scale):
+    assert "2/3A" in read(SHIFTS, 24, scale=scale).notes[0]
