@@ -1,3 +1,4 @@
+import csv
 import errno
 import json
 import sys
@@ -67,7 +68,9 @@ def test_a_file_name_stays_plain_text(run, name):
         run(f"simulate {name} --decoder ml --eps 0.3 --frames 99 --out r.csv --plot r.png")[0] == 0
     )
     (label,) = bp.read_csv("r.csv")
-    assert name in label and label[0] != "="
+    assert label == f"{name}, ML"
+    with open("r.csv", newline="") as file:
+        assert not any(cell.startswith("=") for row in csv.reader(file) for cell in row)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+from datetime import UTC, datetime
+
 from strategies import HAMMING
 
 import becpaper as bp
@@ -23,3 +25,13 @@ def test_the_window_view_ends_where_decoding_does():
     for _ in range(3):
         view.next_pass.click()
     assert "0 erasures left. Decoding ends here" in view.status.value
+
+
+def test_an_upload_is_read_with_the_chosen_format():
+    view = SimulationView()
+    view.format.value = "checks"
+    view.length.value = 8
+    content = memoryview(b"0 1 3 4\n0 2 3 5\n1 2 3 6\n")
+    file = {"name": "h.txt", "type": "", "size": len(content), "content": content}
+    view.upload.value = [file | {"last_modified": datetime.now(UTC)}]
+    assert "n=8, k=5" in view.status.value

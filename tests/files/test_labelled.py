@@ -1,5 +1,7 @@
 """Tables as R and pandas write and print them."""
 
+from functools import partial
+
 import pytest
 from sample_files import CLEAN, H, dense, rows
 
@@ -14,31 +16,37 @@ def labelled(table, *, column, row, first, separator, corner=None):
 
 
 FORMS = {
-    "to_csv": dict(column="{}", row="{}", first=0, separator=",", corner=""),
-    "to_csv with tabs": dict(column="{}", row="{}", first=0, separator="\t", corner=""),
-    "labels as floats": dict(column="{}.0", row="{}.0", first=0, separator=",", corner=""),
-    "pandas' print": dict(column=" {}", row="{}", first=0, separator="  "),
-    "write.csv": dict(column='"V{}"', row='"{}"', first=1, separator=",", corner='""'),
-    "write.csv2": dict(column='"V{}"', row='"{}"', first=1, separator=";", corner='""'),
-    "write.table": dict(column='"V{}"', row='"{}"', first=1, separator=" "),
-    "R's print": dict(column=" [,{}]", row="[{},]", first=1, separator="  "),
+    "to_csv": partial(labelled, column="{}", row="{}", first=0, separator=",", corner=""),
+    "to_csv with tabs": partial(
+        labelled, column="{}", row="{}", first=0, separator="\t", corner=""
+    ),
+    "labels as floats": partial(
+        labelled, column="{}.0", row="{}.0", first=0, separator=",", corner=""
+    ),
+    "pandas' print": partial(labelled, column=" {}", row="{}", first=0, separator="  "),
+    "write.csv": partial(labelled, column='"V{}"', row='"{}"', first=1, separator=",", corner='""'),
+    "write.csv2": partial(
+        labelled, column='"V{}"', row='"{}"', first=1, separator=";", corner='""'
+    ),
+    "write.table": partial(labelled, column='"V{}"', row='"{}"', first=1, separator=" "),
+    "R's print": partial(labelled, column=" [,{}]", row="[{},]", first=1, separator="  "),
 }
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_labels_are_left_out(read, form):
-    assert dense(read(labelled(H, **FORMS[form]))) == H.tolist()
-    assert read(labelled(CLEAN, **FORMS[form]), 7).degrees.tolist() == CLEAN.tolist()
+    assert dense(read(FORMS[form](H))) == H.tolist()
+    assert read(FORMS[form](CLEAN), 7).degrees.tolist() == CLEAN.tolist()
 
 
 def test_pandas_writes_nothing_for_nan(read):
-    text = labelled(CLEAN, **FORMS["to_csv"]).replace("-1", "")
+    text = FORMS["to_csv"](CLEAN).replace("-1", "")
     assert read(text, 7).degrees.tolist() == CLEAN.tolist()
 
 
 def test_a_table_printed_in_panels(read):
-    left = labelled(H[:, :4], **FORMS["R's print"])
-    right = labelled(H[:, 4:], **FORMS["R's print"] | {"column": " [,1{}]"})
+    left = FORMS["R's print"](H[:, :4])
+    right = FORMS["R's print"](H[:, 4:], column=" [,1{}]")
     assert dense(read(left + right)) == H.tolist()
 
 
