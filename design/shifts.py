@@ -48,7 +48,7 @@ class Cycles:
         weights = base.sum(axis=0)
         number = np.cumsum(base).reshape(base.shape) - 1
         walks = list(closed_walks(base))
-        self.signs = np.zeros((len(walks), base.sum()), np.int8)
+        self.signs = np.zeros((len(walks), base.sum()), np.int8, order="F")
         for signs, walk in zip(self.signs, walks, strict=True):
             for step, edge in enumerate(walk):
                 signs[number[edge]] += (-1) ** step
@@ -68,3 +68,43 @@ class Cycles:
         degrees = np.full(self.base.shape, -1)
         degrees[self.base == 1] = shifts
         return degrees
+
+
+class Lifting:
+    """Shifts from 0 to `memory` for a protograph's edges, and what a change to one would cost.
+
+    Shifts near the two ends tie distant blocks together, which lets a good stretch of the frame
+    help a bad one. `reach` holds the reward for that, for the light and for the heavy columns.
+    """
+
+    def __init__(
+        self, cycles: Cycles, shifts: np.ndarray, memory: int, reach: tuple[float, float]
+    ) -> None:
+        self.base = cycles.base
+        self.columns = np.nonzero(self.base)[1]
+        self.shifts = shifts.copy()
+        self._cycles = cycles
+        self._memory = memory
+        self._sums = cycles.signs.astype(np.int32) @ shifts
+        is_heavy = self.base.sum(axis=0)[self.columns] > 4
+        self._reward = np.outer(np.take(reach, is_heavy), np.linspace(-1, 1, memory + 1) ** 2)
+
+    @property
+    def degrees(self) -> np.ndarray:
+        return self._cycles.degrees(self.shifts)
+
+    def costs(self, edge: int) -> np.ndarray:
+        """Of each shift that the edge could have."""
+        harm = self._cycles.harm_by_shift(self._sums, edge, self.shifts[edge], self._memory)
+        return harm - self._reward[edge]
+
+    def change(self, edge: int, shift: int) -> None:
+        self._sums += self._cycles.signs[:, edge] * np.int32(shift - self.shifts[edge])
+        self.shifts[edge] = shift
+
+    def descend(self, rng: np.random.Generator) -> None:
+        """Give each edge in turn its cheapest shift, with noise that dies away."""
+        for noise in np.geomspace(0.1, 0.001, 30):
+            for edge in rng.permutation(len(self.shifts)):
+                costs = self.costs(edge) - rng.gumbel(scale=noise, size=self._memory + 1)
+                self.change(edge, int(np.argmin(costs)))

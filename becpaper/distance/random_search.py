@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._algebra import gf2
 from .._util import validate
@@ -133,6 +134,35 @@ class SetSearch:
             found.append(np.flatnonzero(gf2.unpack_rows(word, code.n)))
         light = (bits for bits in found if len(bits) <= self.max_size)
         return [places for bits in light for places in self._canonical([bits])]
+
+
+def sets_near(
+    code: Code, roots: ArrayLike, word_size: int, stopping_size: int = 0, seed: int = 0
+) -> list[Support]:
+    """The codewords and stopping sets, up to these sizes, that the impulse method meets.
+
+    It makes one trial from each bit in `roots`, so repeat a bit to search harder near it. The code
+    must be sparse. Of a set's rotations one is given, and the smallest sets come first.
+
+    >>> from becpaper import paper_code
+    >>> len(sets_near(paper_code("irregular", 51), roots=range(0, 1224, 51), word_size=24)[0])
+    23
+    """
+    require_code(code)
+    starts = [validate.integer("a root", root, 0, code.n - 1) for root in np.ravel(roots)]
+    word_size = validate.integer("word_size", word_size, 1, code.n)
+    stopping_size = validate.integer("stopping_size", stopping_size, 0, code.n)
+    trials = Impulses(code, stream_key(seed, "sets near"))
+    found = []
+    for root in starts:
+        suspects = trials.suspects(root)
+        found += trials.codewords(suspects, word_size)
+        if stopping_size:
+            found += trials.stopping_sets(suspects, stopping_size, new_halt())
+    place_of = places_of_bits(code.orbits)
+    least = {tuple(least_rotation(place_of[bits], code.symmetry)) for bits in found}
+    sets = (tuple(sorted(code.orbits.flat[list(places)].tolist())) for places in least)
+    return sorted(sets, key=lambda bits: (len(bits), bits))
 
 
 def light_codeword(code: Code, trials: int = 1000, seed: int = 0) -> Support:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,13 @@ import numpy as np
 from ..kernels.lanes import LANES
 from .descent import Descent, Level
 from .intervals import Band, estimated_point, weighted_band
-from .known import Union
-from .tilting import Tilt, Tilting
+from .tilting import MOST_FLOOR, Tilt, Tilting
 
 _POINTS_PER_STAGE = 3
 _FRAMES_PER_TILT = 40
 _RUNS_AT_ONCE = 4
 _MOST_RUNS = 120
 _LEAST_WORTH = 20  # a trusted point rests on the worth of so many equal failures
-_NEGLIGIBLE = 0.02
 
 
 class Stage(NamedTuple):
@@ -95,7 +94,7 @@ def _weigh(
 def tilted_levels(descent: Descent) -> dict[float, Level] | None:
     """All the levels of the goal, or None if it lies beyond what tilting can vouch for.
 
-    Tilted frames do not show the failures that small sets cause, so a floor rules tilting out.
+    Tilted frames seldom hit a small set that is not known, so a floor rules tilting out.
     """
     goal = descent.goal
     job = Tilting(descent.job)
@@ -106,16 +105,18 @@ def tilted_levels(descent: Descent) -> dict[float, Level] | None:
     last = stages[-1]
     if last.eps > min(goal.stops) if goal.stops else last.rough_fer > depth:
         return None
-    (floor,) = descent.unions([(last.eps, 0.0)])
-    if floor.value + floor.unseen > _NEGLIGIBLE * max(last.rough_fer, depth):
+    floor = sum(count * last.eps**size for size, count in descent.sets.items())
+    if floor > MOST_FLOOR * max(last.rough_fer, depth):
         return None
     ladder = goal.stops[::-1] or _ladder(stages)
+    # The failures that the known sets cause are left to their union, which is far less noisy.
+    job = replace(job, orbits=sum(descent.sets.values()))
+    rests = _weigh(descent, job, stages, ladder, depth=depth - min(floor, depth / 2))
+    floors = descent.unions([(eps, rest.frames.mean) for eps, rest in rests.items()])
     levels = {}
-    for eps, (frames, first_bits, further_bits) in _weigh(
-        descent, job, stages, ladder, depth
-    ).items():
-        point, _ = estimated_point(Union(), frames, goal.spread)
-        levels[eps] = Level(point, Union(), frames, first_bits, further_bits)
+    for (eps, rest), union in zip(rests.items(), floors, strict=True):
+        point, _ = estimated_point(union, rest.frames, goal.spread)
+        levels[eps] = Level(point, union, *rest)
     if not levels or not goal.reached(min(levels), levels[min(levels)].point):
         return None
     return None if any(level.point.doubt for level in levels.values()) else levels

@@ -20,6 +20,7 @@ from ..kernels.lanes import LANES
 from .patterns import Trials, take_lanes
 from .splitting import Splitting, step_down
 
+MOST_FLOOR = 0.5  # the share of the known sets in the FER, up to which a curve is a waterfall
 _DROP_PER_STAGE = 0.04
 _MOST_STAGES = 50
 _PILOT_FAILURES = 40
@@ -142,8 +143,8 @@ class Ring:
 class Tilting:
     """The units of work, as in `Splitting`.
 
-    With `large_only`, a failure counts only if it is larger than small sets make them, and none of
-    the first `orbits` known sets is erased.
+    A failure counts only if none of the first `orbits` known sets is erased, and with `large_only`,
+    if it is larger than small sets make them.
     """
 
     job: Splitting
@@ -163,7 +164,7 @@ class Tilting:
         erased = self._ring.draw(tilt, trials)
         left = trials.left(erased, frames)
         counts = left > (known.small if self.large_only else 0)
-        if self.orbits:
+        if self.orbits and counts.any():
             counts &= known.erased_in(erased, self.orbits)[:frames] == 0
         lanes = np.flatnonzero(counts)
         return Failures(self._ring.erasures(erased, lanes), left[lanes])
@@ -193,7 +194,7 @@ class Tilting:
         if self.large_only:
             floor_bits = sum(size * count * eps**size for size, count in sets)
             return fer * mean_left < _NEGLIGIBLE * floor_bits
-        return sum(count * eps**size for size, count in sets) > _NEGLIGIBLE * fer
+        return sum(count * eps**size for size, count in sets) > MOST_FLOOR * fer
 
     def pilot(
         self, depth: float, lowest: float, halt: np.ndarray | None = None

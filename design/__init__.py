@@ -1,0 +1,1 @@
+"""The search behind figures/designed.qc. Run it with `make design`."""
