@@ -13,7 +13,7 @@ from .intervals import Band, estimated_point, weighted_band
 from .tilting import MOST_FLOOR, Tilt, Tilting
 
 _POINTS_PER_STAGE = 3
-_FRAMES_PER_TILT = 40
+_FRAMES = 600  # in one run, roughly
 _RUNS_AT_ONCE = 4
 _MOST_RUNS = 120
 _LEAST_WORTH = 20  # a trusted point rests on the worth of so many equal failures
@@ -62,7 +62,6 @@ def _weigh(
     Further runs leave out the levels that are already trusted.
     """
     goal = descent.goal
-    frames = LANES if descent.lanes_are_free else _FRAMES_PER_TILT
     needed = _LEAST_WORTH * goal.effort
     most_runs = _MOST_RUNS * goal.effort
     sums: dict[float, list[list[list[float]]]] = {eps: [] for eps in ladder}
@@ -80,6 +79,7 @@ def _weigh(
                     return trusted
             rest = ladder[level:]
             tilts = _tilts_from(stages, eps)
+            frames = LANES if descent.lanes_are_free else min(_FRAMES // len(tilts) + 16, LANES)
             calls = [("run", runs + more, tilts, frames, rest) for more in range(_RUNS_AT_ONCE)]
             for run in descent.ask(calls, job):
                 for lower, row in zip(rest, run, strict=True):
