@@ -27,30 +27,38 @@ export PYTHONPATH := $(CURDIR)
 # Only the modules in use get compiled, on first import, which is quicker than pip compiling all.
 unexport PYTHONDONTWRITEBYTECODE
 
-# No numbered notebook uses the explorer or the file readers.
-SOURCES := $(filter-out becpaper/explorer/% becpaper/files/%,$(shell find becpaper -name '*.py' 2>/dev/null))
-# The quick profile is the paper alone. The deep one only counts, so it leaves out the last three.
-BEYOND_quick := 11 12 13 14 15 16 17
-BEYOND_deep := 15 16 17
-NOTEBOOKS := $(sort $(wildcard notebooks/[0-9]*.ipynb))
-NOTEBOOKS := $(filter-out $(foreach n,$(BEYOND_$(PROFILE)),notebooks/$(n)_%),$(NOTEBOOKS))
+# No numbered notebook uses the explorer.
+SOURCES := $(filter-out becpaper/explorer/%,$(shell find becpaper -name '*.py' 2>/dev/null))
+# The quick profile is the paper alone. The deep one runs the notebooks in which it goes further.
+NOTEBOOKS_deep := $(foreach n,qc_codes sliding_window long_codes guessing exact_ml,notebooks/*_$(n).ipynb)
+NOTEBOOKS := $(sort $(wildcard $(or $(NOTEBOOKS_$(PROFILE)),notebooks/[0-9]*.ipynb)))
+FLAGS_quick := --paper
+FLAGS_deep := --beside figures
 STAMP := build/stamps/$(PROFILE)
 STAMPS := $(NOTEBOOKS:notebooks/%.ipynb=$(STAMP)/%)
+FIGURES := $(RUN) -m becpaper figures --profile $(PROFILE) --out $(OUT) --work build --stamps $(STAMP) \
+	$(FLAGS_$(PROFILE)) $(if $(SCHEDULER),--scheduler $(SCHEDULER)) --only $(notdir $(STAMPS))
+FIGURE_TOOLS := $(call extra,notebooks) $(if $(SCHEDULER),$(call extra,dask))
 NBVAL := TQDM_DISABLE=1 $(RUN) -m pytest -q -n auto --dist loadscope --nbval --nbval-current-env
 
-.PHONY: help figures distances test test-browser bench study site lab outputs lock clean FORCE
+.PHONY: help paper figures distances design test test-browser bench study site lab outputs lock clean
 .PRECIOUS: .venv/%.installed
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-13s %s\n", $$1, $$2}' Makefile
 
-# Two notebooks run at once, since each has stretches that use one core. The installs come first.
-figures: | $(call extra,notebooks) $(if $(SCHEDULER),$(call extra,dask)) ## Every figure and table; PROFILE=quick|standard|deep, SCHEDULER=<Dask address>
-	@$(MAKE) --no-print-directory -j2 $(STAMP)/gallery
+paper: $(STAMPS) | $(FIGURE_TOOLS) ## Figs. 1-14 and Tables I-IV alone
+	@$(FIGURES) --paper
+
+figures: $(STAMPS) | $(FIGURE_TOOLS) ## Every figure and table; PROFILE=quick|standard|deep, SCHEDULER=<Dask address>
+	@$(FIGURES)
 
 distances: ## Prove all of Table I, into figures/deep; resumes if interrupted
-	@test -f build/stamps/deep/05_qc_codes || $(MAKE) --no-print-directory search
-	@$(MAKE) --no-print-directory PROFILE=deep build/stamps/deep/05_qc_codes
+	@test -f build/stamps/deep/07_qc_codes || $(MAKE) --no-print-directory search
+	@$(MAKE) --no-print-directory figures PROFILE=deep NOTEBOOKS=notebooks/07_qc_codes.ipynb
+
+design: | $(call extra,notebooks) ## Search for a better code, into figures/designed.qc; resumes if interrupted
+	$(RUN) -m design
 
 test: | $(call extra,dev) ## Lint, types, unit and property tests, doctests, notebooks
 	$(RUN) -m ruff check .
@@ -112,25 +120,9 @@ PIP := $(RUN) -m pip install --quiet --no-compile
 		$(PIP) --prefer-binary -e '.[$*]'; }
 	@touch $@
 
-# A stamp lists the files that its notebook wrote. It is out of date if one of them is gone.
-$(STAMP)/%: notebooks/%.ipynb $(SOURCES) requirements.lock | $(call extra,notebooks) $(if $(SCHEDULER),$(call extra,dask))
-	@mkdir -p $(STAMP); echo "$< -> $(OUT)"
-	@$(RUN) -m becpaper figures --profile $(PROFILE) --out $(OUT) --work build --only $* \
-		$(if $(SCHEDULER),--scheduler $(SCHEDULER)) > $@.new
-	@mv $@.new $@
+# A notebook leaves a stamp when it has run, and is skipped for as long as that stands.
+$(STAMP)/%: notebooks/%.ipynb $(SOURCES) requirements.lock
+	@rm -f $@
 
-$(shell for s in $(wildcard $(STAMPS)); do for f in $$(cat $$s); do test -f $$f || { echo $$s; break; }; done; done): FORCE
-
-$(STAMP)/14_claims: $(wildcard figures/deep/table1_witnesses.json)
-
-# These reuse the results of others, which they would otherwise compute at the same time.
-after = $(filter $(addprefix $(STAMP)/,$(1)),$(STAMPS))
-$(STAMP)/11_exact_ml: | $(call after,06_sliding_window 07_long_codes)
-$(STAMP)/13_error_floors: | $(call after,05_qc_codes)
-$(STAMP)/14_claims: | $(call after,11_exact_ml)
-$(STAMP)/15_rare_events: | $(call after,11_exact_ml)
-
-$(STAMP)/gallery: $(call after,06_sliding_window) $(STAMPS)
-	@$(RUN) -c 'from becpaper.report.gallery import write_gallery; write_gallery("$(OUT)", "$(PROFILE)")'
-	@touch $@
-	@echo "See $(OUT)/README.md"
+$(STAMP)/16_claims: $(wildcard figures/deep/table1_witnesses.json)
+$(STAMP)/20_design: $(wildcard figures/designed.qc)

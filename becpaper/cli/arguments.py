@@ -139,6 +139,9 @@ def _figures(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, required=True, help="the folder for figures and tables")
     add("--profile", choices=profiles, default="standard", help="default: standard")
     add("--only", nargs="+", default=[], metavar="NOTEBOOK", help="names, without .ipynb")
+    add("--paper", action="store_true", help="only the notebooks of Figs. 1-14 and Tables I-IV")
+    add("--stamps", type=Path, help="a folder that records finished notebooks, to skip them")
+    add("--beside", type=Path, help="leave out the figures and tables that this folder has too")
     add("--work", type=Path, help="the folder for counts and executed notebooks (OUT/build)")
     add("--scheduler", default="", help="simulate on the Dask scheduler at this address")
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from argparse import Namespace
 from typing import Any
 
@@ -117,9 +118,16 @@ def convert(args: Namespace) -> None:
 
 
 def figures(args: Namespace) -> None:
-    from ..report import runner
+    from ..report import contents
+    from ..report.build import Build
 
+    notebooks = contents.notebooks(args.only)
+    if args.paper:
+        notebooks = [notebook for notebook in notebooks if contents.facts(notebook).in_paper]
     work = args.work or args.out / "build"
-    for notebook in runner.notebooks(args.only):
-        written = runner.run_notebook(notebook, args.out, args.profile, work, args.scheduler)
+    build = Build(args.out, args.profile, work, args.scheduler, args.stamps, args.beside)
+    written = build.run(notebooks)
+    if written and not args.stamps:
         print(*written, sep="\n")
+    where = f"See {args.out / 'README.md'}. The log is {work / 'figures.log'}."
+    print(where if written else f"Nothing is out of date. {where}", file=sys.stderr)

@@ -1,5 +1,6 @@
 """Finished figures of simulations and estimates."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,30 @@ from ..codes import Code
 from ..curves import Curve
 from .figures import Plot, on_axes
 from .lines import plot_curve, rate_axes
-from .style import COLORS, MARKERS
+from .style import COLORS, DECODER_STYLES, MARKERS
+
+_DECODER = re.compile(r"\b(?:BP|SWML|ML|guess)", re.IGNORECASE)
+
+
+def _styles(labels: list[str]) -> list[dict[str, Any]]:
+    """The decoders' own styles, if they tell the curves apart."""
+    decoders = [name.lower() for label in labels for name in _DECODER.findall(label)[-1:]]
+    if len(set(decoders)) == len(labels):
+        return [DECODER_STYLES[name] for name in decoders]
+    return [
+        {"color": COLORS[number % len(COLORS)], "marker": MARKERS[number % len(MARKERS)]}
+        for number in range(len(labels))
+    ]
 
 
 def add_curves(ax: Axes, groups: list[list[Curve]]) -> None:
     """Draw each group in a colour and with a marker of its own."""
-    for number, group in enumerate(groups):
+    styles = _styles([group[0].label if group else "" for group in groups])
+    for group, own in zip(groups, styles, strict=True):
         for part, curve in enumerate(group):
-            marker = ("x", "$?$")[part] if curve.estimated else MARKERS[number % len(MARKERS)]
+            marker = ("x", "$?$")[part] if curve.estimated else own["marker"]
             style = {"marker": marker, "markevery": len(curve.x) // 60 + 1, "label": "curve"}
-            line = plot_curve(curve, ax, color=COLORS[number % len(COLORS)], **style)
+            line = plot_curve(curve, ax, color=own["color"], **style)
             line.set_label(curve.label.lstrip("_") or "curve")
             line.shown_as = curve.label  # type: ignore[attr-defined]
 

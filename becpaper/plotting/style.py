@@ -8,6 +8,13 @@ from cycler import cycler
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLORS
 MARKERS = "os^DPX"
+# A decoder looks the same in every picture, and bounds keep clear of these colours.
+DECODER_STYLES: dict[str, dict[str, Any]] = {
+    "bp": {"color": RED, "marker": "s"},
+    "guess": {"color": ORANGE, "marker": "D"},
+    "swml": {"color": GREEN, "marker": "^"},
+    "ml": {"color": BLUE, "marker": "o"},
+}
 DASHES: tuple[Any, ...] = (
     "-",
     (0, (5, 2)),

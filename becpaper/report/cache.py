@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._util.atomic import write_text
+from .status import announced
 
 
 class ResultCache:
@@ -33,7 +34,10 @@ class ResultCache:
         """
         digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
         key = f"{title} #{digest[:12]}"
-        entry = self._known.get(key) or {"value": json.loads(json.dumps(compute()))}
+        entry = self._known.get(key)
+        if entry is None:
+            with announced(title):
+                entry = {"value": json.loads(json.dumps(compute()))}
         seen = json.loads(json.dumps(probe(entry["value"])))
         if entry.setdefault("probe", seen) != seen:
             raise ValueError(

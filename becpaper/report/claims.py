@@ -23,6 +23,7 @@ class Verdict(Enum):
     HOLDS = "holds"
     FAILS = "fails"
     UNDECIDED = "undecided at this precision"
+    IN_PART = "holds in part"
 
 
 def interval(quantity: Quantity) -> tuple[float, float]:
@@ -62,7 +63,14 @@ def all_of(verdicts: Iterable[Verdict]) -> Verdict:
     found = set(verdicts)
     if not found:
         raise ValueError("verdicts must not be empty")
-    return next(v for v in (Verdict.FAILS, Verdict.UNDECIDED, Verdict.HOLDS) if v in found)
+    gravest_first = Verdict.FAILS, Verdict.IN_PART, Verdict.UNDECIDED, Verdict.HOLDS
+    return next(verdict for verdict in gravest_first if verdict in found)
+
+
+def by_cases(verdicts: Iterable[Verdict]) -> Verdict:
+    """As `all_of`, but a statement that is true in one case and false in another holds in part."""
+    found = set(verdicts)
+    return Verdict.IN_PART if {Verdict.HOLDS, Verdict.FAILS} <= found else all_of(found)
 
 
 def close(first: Quantity, second: Quantity, factor: float = 2) -> Verdict:
@@ -93,7 +101,8 @@ class Kind(Enum):
 
 
 _HOLDS = "Statements that hold"
-_UNDECIDED = "Undecided at this precision"
+_IN_PART = "Statements that hold in some cases and not in others"
+_UNDECIDED = "Statements that our evidence cannot decide"
 _WORDS = {Kind.CONSEQUENCE: "consequence", Kind.NOT_REPRODUCED: "not reproduced"}
 
 
@@ -124,6 +133,8 @@ class Ledger:
         _, _, verdict, kind = self._entries[claim]
         if kind is Kind.OPINION or verdict is Verdict.FAILS:
             return kind.value, f"**{_WORDS.get(kind, kind.name.lower())}**"
+        if verdict is Verdict.IN_PART:
+            return _IN_PART, "**in part**"
         return (_HOLDS, "holds") if verdict is Verdict.HOLDS else (_UNDECIDED, "**undecided**")
 
     def _table(self, caption: str, claims: Iterable[str]) -> Table:
@@ -151,7 +162,7 @@ class Ledger:
     def sections(self) -> str:
         """Markdown with a table for each kind of verdict, the gravest first."""
         parts = []
-        for title in *(kind.value for kind in Kind), _UNDECIDED, _HOLDS:
+        for title in *(kind.value for kind in Kind), _IN_PART, _UNDECIDED, _HOLDS:
             if claims := [claim for claim in self._entries if self._outcome(claim)[0] == title]:
                 parts.append(f"## {title}\n\n{self._table('', claims).markdown()}")
         return "\n".join(parts)

@@ -14,12 +14,17 @@ _INTRODUCTION = """\
 Written by the notebooks with the `{profile}` profile. Bars are 95% intervals, and an open triangle
 is an upper limit where no frame failed. A dotted line in a shaded 95% band is an estimate
 and not a count. Each CSV file holds every point, and the counts of those that were counted.
+
+The paper only cites the matrix of its (3,6) quasi-cyclic code. Ours is a reconstruction, so what
+agrees for that code, Table I included, supports the reconstruction rather than the paper.
 """
 
 
 def _depths(path: Path) -> str:
     rows: list[list[object]] = [["Curve", "Smallest ε", "Error rate", "Failures", "Frames"]]
     for curve in read_csv(path).values():
+        if curve.x.max(initial=0) > 1 or len(curve.x) == 0:  # not a curve against eps
+            continue
         if curve.failures is not None and curve.frames is not None:
             rate = f"{'' if curve.failures[0] else '< '}{curve.y[0]:.1e}"
             rows.append([curve.label, f"{curve.x[0]:g}", rate, curve.failures[0], curve.frames[0]])

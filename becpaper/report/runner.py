@@ -1,32 +1,23 @@
-"""Running the numbered notebooks headlessly."""
+"""Running one numbered notebook headlessly."""
 
 import json
 import os
+import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from .._util import validate
+from .contents import notebooks
 from .gallery import write_gallery
+
+__all__ = ["notebooks", "run_notebook"]
 
 _KERNEL = "becpaper-runner"
 _GALLERY_TITLE = "# Figures and tables"
-
-
-def notebooks(only: Sequence[str] = ()) -> list[Path]:
-    """The numbered notebooks, from the installed package or else from the checkout."""
-    package = Path(__file__).resolve().parents[1]
-    folder = (
-        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
-    )
-    found = {path.stem: path for path in sorted(folder.glob("[0-9]*.ipynb"))}
-    for name in only:
-        if name not in found:
-            raise ValueError(f"no notebook is called {name!r}; there are {', '.join(found)}")
-    return [found[name] for name in only or found]
 
 
 @contextmanager
@@ -72,8 +63,11 @@ def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler:
     executed = work.resolve() / "executed" / profile / notebook.name
     executed.parent.mkdir(parents=True, exist_ok=True)
     out.mkdir(parents=True, exist_ok=True)
+    prefix = f".staging-{notebook.stem}-"
+    for left_by_a_kill in out.glob(f"{prefix}*"):
+        shutil.rmtree(left_by_a_kill)
     with (
-        tempfile.TemporaryDirectory(dir=out.resolve(), prefix=".staging-") as staging,
+        tempfile.TemporaryDirectory(dir=out.resolve(), prefix=prefix) as staging,
         _own_kernel() as kernel,
     ):
         parameters = {"output": staging, "cache": str(work.resolve()), "scheduler": scheduler}
@@ -82,7 +76,7 @@ def run_notebook(notebook: Path, out: Path, profile: str, work: Path, scheduler:
                 *(str(path).replace("{", "{{").replace("}", "}}") for path in (notebook, executed)),
                 parameters | {"profile": profile, "shipped": ""},
                 cwd=notebook.parent,
-                progress_bar=sys.stderr.isatty() and {"desc": notebook.stem, "leave": False},
+                progress_bar=False,
                 shutdown_kernel="immediate",
                 **kernel,
             )

@@ -24,7 +24,9 @@ from ..estimation.search import REVISION, find_sets
 from ..plotting import STYLE, Panel, curves_on, draw, explain_asterisks, save
 from ..simulation import Counts, Result, Simulator
 from ..simulation.batches import Series
+from . import depths
 from .cache import ResultCache
+from .measured import Measured
 from .shown import Shown, digest
 from .tables import Table
 
@@ -96,6 +98,8 @@ class Report:
 
         plain = {name: np.asarray(value).tolist() for name, value in inputs.items()}
         title = f"{series.label}, n={series.source.n}"
+        if "estimate" in inputs:
+            title += ", BER estimate" if "ber" in inputs else ", estimate"
         return self.cached(title, [series.key, plain], compute, probe)
 
     def simulate(
@@ -144,6 +148,28 @@ class Report:
         value = self._cached_curve(series, inputs, frame_rates, itemgetter(1))
         points = {e: Point(*fields) for e, *fields in value["points"]}
         return Estimate(series.label, points, dict(value["sets"]), cached_bit_rates)
+
+    def measure(
+        self, code: Code, decoder: Decoder | str, seed: int = 0, depth: float | None = None
+    ) -> Measured:
+        """Counts, which the standard profile continues by an estimate, by default down to 1e-12.
+
+        A long code ends at 1e-4.
+        """
+        decoder = Decoder.of(decoder, code)
+        estimated = None
+        if self.profile == "standard":
+            options = depths.estimating(code, decoder, depth)
+            estimated = self.estimate(code, decoder, seed=seed, **options)
+        if estimated and depths.is_long(code):
+            waterfall, beyond = depths.spread_out(estimated.fer())
+            top = self.simulate(code, decoder, beyond, frames=16, seed=seed)
+            counted = self.simulate(code, decoder, waterfall, failures=40, seed=seed)
+            counted = replace(counted, points=top.points | counted.points)
+        else:
+            options = depths.counting(self.profile, code, decoder)
+            counted = self.simulate(code, decoder, seed=seed, **options)
+        return Measured(decoder, counted, estimated)
 
     def small_sets(self, code: Code, max_size: int) -> SmallSets:
         """`becpaper.small_sets`, through the shipped results."""

@@ -36,13 +36,13 @@ def test_make_rebuilds_exactly_what_is_out_of_date(tmp_path):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in "Makefile", "requirements.lock":
         shutil.copy(ROOT / name, tmp_path)
-    notebook, table = tmp_path / "notebooks/09_thresholds.ipynb", tmp_path / "figures/table3.md"
+    notebook, table = tmp_path / "notebooks/11_thresholds.ipynb", tmp_path / "figures/table3.md"
     variables = [f"BIN={Path(sys.executable).parent}", "extra=", "PROFILE=standard"]
-    command = ["make", "figures", "NOTEBOOKS=notebooks/09_thresholds.ipynb", *variables]
+    command = ["make", "figures", "NOTEBOOKS=notebooks/11_thresholds.ipynb", *variables]
 
     def rebuilds():
         environment = os.environ | {"MAKEFLAGS": ""}
-        return "09_thresholds.ipynb" in subprocess.check_output(
+        return "11_thresholds.ipynb" in subprocess.check_output(
             command, cwd=tmp_path, env=environment, text=True
         )
 

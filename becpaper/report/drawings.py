@@ -1,0 +1,131 @@
+"""The larger figures' layouts, which would otherwise bury the notebooks' few lines of science."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import bounds, pictures, spectra
+from ..catalog import quadratic_residue_code
+from ..codes import Code
+from ..codes.ensembles import Ensemble
+from ..curves import Curve
+from ..plotting import (
+    BLUE,
+    DECODER_STYLES,
+    GREEN,
+    PURPLE,
+    RED,
+    legend_below,
+    plot_curve,
+    rate_axes,
+)
+from ..simulation import Result
+from .measured import Measured, gap
+
+
+def panels(count: int, columns: int = 3, height: float = 4.2) -> tuple[Figure, list[Axes]]:
+    """A figure with so many axes, in rows of this height."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    width = {1: 6.2, 2: 8.4}.get(columns, 10.2)
+    figure, axes = pyplot.subplots(rows, columns, figsize=(width, rows * height), squeeze=False)
+    return figure, list(axes.flat)
+
+
+def sampled_spectra(ensemble: Ensemble, counts: Sequence[Sequence[int]]) -> Figure:
+    """Figs. 1-4: the spectra of some codes of length 48, beside the formulas and the best code."""
+    n = ensemble.n
+    figure, ax = pyplot.subplots(figsize=(6.2, 4.4))
+    only_even = ensemble.kind == "gallager"
+    step = 2 if only_even else 1
+
+    def draw(name: str, spectrum: Sequence[object], step: int, **style: object) -> None:
+        curve = Curve(name, np.arange(n // 2 + 1), np.array(spectrum[: n // 2 + 1], float))
+        pictures.spectrum(curve, ax, step, **style)
+
+    for number, spectrum in enumerate(counts, 1):
+        label = f"{len(counts)} random codes" if number == 1 else "_"
+        draw(f"code {number}", spectrum, step, label=label, color="0.65", ls="", marker="_", ms=7)
+    draw("their mean", np.mean(counts, axis=0), step, color=RED, ls="", marker="o", zorder=4)
+    average = spectra.gallager_average(n, ensemble.J, ensemble.K)
+    draw("Gallager ensemble average", average, 2, color=BLUE)
+    linear = (spectra.even_weight_average if only_even else spectra.linear_average)(n, n // 2)
+    name = "even-weight" if only_even else "random"
+    draw(f"{name} linear average", linear, step, color="black", ls="--")
+    best = spectra.weight_spectrum(quadratic_residue_code())
+    draw("[48,24,12] code", best, 2, color=GREEN, ls="", marker="^", ms=5, mfc="none")
+    ax.set(title=f"{ensemble.name} codes, n={n}", xlim=(-0.5, 24.5), ylim=(-7, 26))
+    legend_below(ax)
+    return figure
+
+
+def ensemble_formulas(ax: Axes, n: int, J: int, K: int, eps: np.ndarray) -> None:
+    """The S-bound and the two R-bounds, in colours that no decoder has."""
+    ax.plot(eps, bounds.s_bound_gallager(n, J, K, eps), "k--", label="S-bound")
+    gallager = bounds.r_bound_gallager(n, J, K, eps)
+    ax.plot(eps, gallager, "-.", color=PURPLE, label="R-bound (Gallager)*")
+    ax.plot(eps, bounds.r_bound_ru(n, J, K, eps), ":", color="0.4", label="R-bound (RU)*")
+
+
+def ten_codes(J: int, K: int, peeled: Result, solved: Mapping[str, list[Result]]) -> Figure:
+    """Fig. 9: the first code under BP and ML, and each ensemble's codes under ML."""
+    figure, (wide, close) = panels(2, height=4.3)
+    first = solved["Gallager"][0]
+    plot_curve(peeled.fer("Gallager code 1, BP"), wide, **DECODER_STYLES["bp"])
+    plot_curve(first.fer("Gallager code 1, ML"), wide, **DECODER_STYLES["ml"])
+    for (name, results), marker, face in zip(solved.items(), "os", (BLUE, "white"), strict=True):
+        for number, result in enumerate(results, 1):
+            label = f"{len(results)} {name} codes, ML" if number == 1 else "_"
+            curve = result.fer(f"{name} code {number}, ML")
+            plot_curve(curve, close, label=label, color=BLUE, marker=marker, mfc=face, lw=0.5, ms=3)
+    ensemble_formulas(close, first.n, J, K, eps=np.linspace(0.3, 0.5, 201))
+    bottom = first.fer().y[0] / 3
+    rate_axes(wide, (0.3, 0.5), bottom, title="BP and ML")
+    rate_axes(close, (0.42, 0.5), bottom, title=f"({J},{K}) codes, ML")
+    return figure
+
+
+def title_of(code: Code) -> str:
+    return f"{code.name}, n={code.n}"
+
+
+def decoders_by_code(
+    measured: Mapping[Code, Sequence[Measured]],
+    xlim: tuple[float, float],
+    bottom: float,
+    rate: str = "fer",
+    thresholds: Mapping[Code, Mapping[str, float]] | None = None,
+) -> Figure:
+    """A panel for each code, with the thresholds of "bp" and "ml" as vertical lines."""
+    figure, axes = panels(len(measured), height=4.4)
+    ylabel = "Frame error rate" if rate == "fer" else "Bit erasure rate"
+    for ax, (code, curves) in zip(axes, measured.items(), strict=False):
+        for curve in curves:
+            curve.draw(ax, rate=rate)
+        for decoder, eps in (thresholds or {}).get(code, {}).items():
+            color = DECODER_STYLES[decoder]["color"]
+            dashes = "--" if decoder == "bp" else "-."
+            ax.axvline(eps, color=color, lw=0.8, ls=dashes, label=f"{decoder.upper()} threshold")
+        rate_axes(ax, xlim, bottom, title=title_of(code), ylabel=ylabel)
+    return figure
+
+
+def gaps(pairs: Mapping[Code, Sequence[Measured]], near: float) -> Figure:
+    """For each code, how much more eps the second decoder bears than the first, at each FER."""
+    figure, axes = panels(len(pairs), height=3.3)
+    levels = np.logspace(-12, -1, 45)
+    for ax, (code, (worse, better)) in zip(axes, pairs.items(), strict=False):
+        rows = np.array([(level, *gap(worse, better, level)) for level in levels])
+        curve = Curve("gap", *rows[~np.isnan(rows).any(axis=1)].T)
+        (line,) = ax.plot(curve.x, curve.y, color=DECODER_STYLES["swml"]["color"])
+        line.curve = curve  # type: ignore[attr-defined]
+        ax.fill_between(curve.x, curve.low, curve.high, color=line.get_color(), alpha=0.2, lw=0)  # type: ignore[arg-type]
+        ax.axhline(near, color="black", linestyle="--", linewidth=0.8)
+        ax.set(xscale="log", xlim=(0.1, curve.x.min(initial=0.01)), ylim=(-0.002, 0.055))
+        ax.set(title=title_of(code), xlabel="Frame error rate", ylabel="ε of ML minus ε of SWML")
+    note = f"From counts and estimates, with the band that theirs give. Dashed: a gap of {near}."
+    figure.supxlabel(note, fontsize=8, color="0.3")
+    return figure
