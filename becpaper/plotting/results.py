@@ -13,12 +13,13 @@ from .figures import Plot, on_axes
 from .lines import plot_curve, rate_axes
 from .style import COLORS, DECODER_STYLES, MARKERS
 
-_DECODER = re.compile(r"\b(?:BP|SWML|ML|guess)", re.IGNORECASE)
+_DECODER = re.compile(r"\b(?:BP|SWML|ML|Algorithm C)\b")
 
 
 def _styles(labels: list[str]) -> list[dict[str, Any]]:
     """The decoders' own styles, if they tell the curves apart."""
-    decoders = [name.lower() for label in labels for name in _DECODER.findall(label)[-1:]]
+    names = [name for label in labels for name in _DECODER.findall(label)[-1:]]
+    decoders = [name.replace("Algorithm C", "guess").lower() for name in names]
     if len(set(decoders)) == len(labels):
         return [DECODER_STYLES[name] for name in decoders]
     return [

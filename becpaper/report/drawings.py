@@ -88,8 +88,14 @@ def ten_codes(J: int, K: int, peeled: Result, solved: Mapping[str, list[Result]]
     return figure
 
 
+def name_of(code: Code) -> str:
+    """What the paper calls one of its codes."""
+    names = {"irregular": "Irregular", "dh": "DH", "regular": "(3,6)"}
+    return names.get(code.name.removesuffix("-long"), code.name)
+
+
 def title_of(code: Code) -> str:
-    return f"{code.name}, n={code.n}"
+    return f"{name_of(code)}, n={code.n}"
 
 
 def decoders_by_code(
