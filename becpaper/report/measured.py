@@ -62,6 +62,10 @@ class Measured:
             parts = [estimated.where(estimated.x < sure.x.min(initial=1)), sure]
         return np.hstack([[part.x, part.y, part.low, part.high] for part in parts])
 
+    def fer(self, label: str = "") -> Curve:
+        """Counts and estimate as one curve, with its band."""
+        return Curve(label, *self._columns())
+
     def reach(self, fer: float) -> Reach:
         """The eps at which the FER is this, or NaN if the curve does not get there."""
         eps, middle, low, high = self._columns()
