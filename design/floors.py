@@ -1,4 +1,4 @@
-"""Lowering a code's floors: change one shift at a time, with the search for small sets in the loop."""
+"""Lowering a code's floors: change one shift at a time, and search for small sets each time."""
 
 from dataclasses import dataclass
 

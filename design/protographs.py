@@ -67,7 +67,9 @@ def light_words(base: np.ndarray) -> float:
     return float(np.sum(likeliest * (1 + np.log(ways / likeliest) - pairings)))
 
 
-def climb(shape: tuple[int, int], rounds: int, caution: float, twos: int, rng: np.random.Generator) -> np.ndarray:
+def climb(
+    shape: tuple[int, int], rounds: int, caution: float, twos: int, rng: np.random.Generator
+) -> np.ndarray:
     """A matrix of 0 and 1, light columns first. `caution` is the price of light codewords.
 
     Columns of weight 2 help peeling most and distance least. There are `twos` of them, and no two
@@ -87,7 +89,7 @@ def climb(shape: tuple[int, int], rounds: int, caution: float, twos: int, rng: n
     best = score(base)
     for step in range(_STEPS):
         changed = base.copy()
-        column = rng.integers(twos, columns)
+        column = int(rng.integers(twos, columns))
         changed[rng.choice(rows, rng.integers(1, 3), replace=False), column] ^= 1
         if changed[:, column].sum() < 3:
             continue

@@ -43,7 +43,9 @@ def search(seed: int, draws: int, steps: int, work: Path, workers: int | None) -
             if not ranked:
                 raise SystemExit("Every protograph had light codewords; raise --draws.")
             fers = ", ".join(f"{fer:.1e}" for fer in ranked[0]["fers"])
-            print(f"Stage {number} of 4 is done. The best code's FERs are about {fers}.", flush=True)
+            print(
+                f"Stage {number} of 4 is done. The best code's FERs are about {fers}.", flush=True
+            )
             return ranked
 
         drawn = run(1, stages.draw, [()] * draws)
@@ -73,4 +75,6 @@ def main() -> None:
     print(f"Wrote {options.out}; decode it with a window of {WINDOW} blocks.")
     print("These estimates chose it, so they flatter it. The last notebook judges it afresh.")
     for target, fer in zip(TARGETS, best["fers"], strict=True):
-        print(f"  {target.decoder.upper()} at {target.eps}: {fer:.1e}, for a target of {target.fer}")
+        print(
+            f"  {target.decoder.upper()} at {target.eps}: {fer:.1e}, for a target of {target.fer}"
+        )

@@ -9,7 +9,7 @@ _LEAST_HARM = 2e-3
 
 
 def _harm(weights: list[int]) -> float:
-    """Of a cycle through columns of these weights. Each further edge that leaves it is a way out."""
+    """Of a cycle through columns of these weights. Each edge that leaves it is a way out."""
     return 0.55 ** (sum(weights) - 2 * len(weights)) * 8.0 ** (3 - len(weights)) / 0.55**3
 
 

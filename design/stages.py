@@ -1,4 +1,4 @@
-"""The three kinds of work in the search. Each takes and gives plain data, and depends on it alone."""
+"""The three kinds of work in the search. Each takes plain data, and depends on that alone."""
 
 from typing import Any
 

@@ -1,8 +1,8 @@
 """A forecast of the four targets in about a second, from channels bad enough to count failures.
 
-A frame fails in three ways: the window never gets started, the window stalls on a bad stretch, or BP
-does. Each gets a channel of its own. The constants that turn the counts into rates at the targets
-were fitted to `becpaper.estimate` on a few codes, so a forecast serves only to rank codes.
+A frame fails in three ways: the window never gets started, the window stalls on a bad stretch, or
+BP does. Each gets a channel of its own. The constants that turn the counts into rates at the
+targets were fitted to estimates for a few codes, so a forecast serves only to rank codes.
 """
 
 import numpy as np

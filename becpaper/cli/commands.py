@@ -124,6 +124,10 @@ def figures(args: Namespace) -> None:
     notebooks = contents.notebooks(args.only)
     if args.paper:
         notebooks = [notebook for notebook in notebooks if contents.facts(notebook).in_paper]
+    for notebook in list(notebooks):
+        if not (needed := notebook.parent / contents.facts(notebook).needs).exists():
+            print(f"{notebook.stem} is left out: there is no {needed.resolve()}", file=sys.stderr)
+            notebooks.remove(notebook)
     work = args.work or args.out / "build"
     build = Build(args.out, args.profile, work, args.scheduler, args.stamps, args.beside)
     written = build.run(notebooks)

@@ -73,7 +73,7 @@ class _Joined:
 
     def __call__(self) -> dict[float, Band]:
         curve = self.ring.ber()
-        rows = np.column_stack([curve.x, curve.y, curve.low, curve.high]).tolist()  # type: ignore[arg-type]
+        rows = np.column_stack([curve.x, curve.y, curve.low, curve.high]).tolist()  # type: ignore[list-item]
         return {eps: Band(*band) for eps, *band in rows if eps < self.below} | self.counted
 
 
@@ -187,7 +187,7 @@ def estimate_with(
     """`estimate`, on the workers and the store of a Simulator, which `ber` will use too."""
     series = _checked_series(code, decoder, seed)
     goal = _checked_goal(eps, depth, spread)
-    return _estimate(partial(nullcontext, simulator), simulator, series, goal)
+    return _estimate(lambda: nullcontext(simulator), simulator, series, goal)
 
 
 def estimate(

@@ -53,9 +53,7 @@ class Losses(NamedTuple):
 class Population:
     """Failing patterns at one eps. `fer` is an unbiased estimate of the FER there."""
 
-    def __init__(
-        self, trials: Trials, size: int, eps: float, frames: int, slope: float
-    ) -> None:
+    def __init__(self, trials: Trials, size: int, eps: float, frames: int, slope: float) -> None:
         self.trials = trials
         self.size = size
         self.eps = eps

@@ -72,7 +72,10 @@ def _weigh(
             if runs:
                 bands, worths = zip(*map(weighted_band, np.swapaxes(sums[eps], 0, 1)), strict=True)
                 judged = -1 if job.large_only else 0
-                if worths[judged] >= needed and bands[judged].high < goal.spread * bands[judged].low:
+                if (
+                    worths[judged] >= needed
+                    and bands[judged].high < goal.spread * bands[judged].low
+                ):
                     break
                 # One weighty failure can cut the worth for a while, so the forecast has slack.
                 if runs >= most_runs or (worths[judged] + 1) * 2 * most_runs < needed * runs:

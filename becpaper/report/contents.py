@@ -9,6 +9,7 @@ class Facts(NamedTuple):
     seconds: int = 10  # in the standard profile on two cores; only the forecast rests on it
     in_paper: bool = False  # it writes one of Figs. 1-14 or Tables I-IV
     shares: bool = False  # it reuses the work of others that share, so these run one by one
+    needs: str = ""  # a file, from the notebook's folder, without which it is left out
 
 
 _FACTS = {
@@ -27,7 +28,7 @@ _FACTS = {
     "error_floors": Facts(50),
     "claims": Facts(100, shares=True),
     "rare_events": Facts(15, shares=True),
-    "design": Facts(200),
+    "design": Facts(200, shares=True, needs="../figures/designed.qc"),
 }
 
 

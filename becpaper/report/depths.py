@@ -1,4 +1,4 @@
-"""How far each profile counts and estimates a quasi-cyclic code. Notebooks that agree share work."""
+"""How far each profile counts and estimates a quasi-cyclic code. So notebooks share their work."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ def is_long(code: Code) -> bool:
 
 
 def counting(profile: str, code: Code, decoder: Decoder) -> dict[str, Any]:
-    """Options for `Simulator.run`. The standard profile counts long codes at `spread_out` points."""
+    """Options for `Simulator.run`. For long codes the standard profile uses `spread_out`."""
     if is_long(code) and profile == "quick":
         return {"eps": [0.36, 0.41, 0.44, 0.46, 0.49], "frames": 4}
     if is_long(code):

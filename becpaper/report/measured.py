@@ -54,11 +54,12 @@ class Measured:
     def _columns(self) -> np.ndarray:
         """Rows of eps, FER, low and high: the counts, and the estimate below them."""
         counted = self.counted.fer()
-        parts = [counted.where(counted.low > 0)]  # type: ignore[operator]
+        assert counted.failures is not None
+        parts = [counted.where(counted.failures > 0)]
         if self.estimated is not None:
             estimated = self.estimated.fer()
             # The last counts rest on few failures, so the estimate is the surer one there.
-            sure = counted.where(counted.failures >= 30)  # type: ignore[operator]
+            sure = counted.where(counted.failures >= 30)
             parts = [estimated.where(estimated.x < sure.x.min(initial=1)), sure]
         return np.hstack([[part.x, part.y, part.low, part.high] for part in parts])
 

@@ -5,7 +5,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-VARIABLE = "BECPAPER_STATUS"  # names the file, which gets a line as each computation starts and ends
+VARIABLE = (
+    "BECPAPER_STATUS"  # names the file, which gets a line as each computation starts and ends
+)
 START = "computing "
 
 
