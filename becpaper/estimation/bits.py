@@ -10,11 +10,9 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ..simulation import Simulator
 from .descent import Descent, Goal, Level
-from .intervals import Band
+from .intervals import Band, interpolated
 from .known import small_failure
 from .splitting import Splitting
 from .tilted_descent import large_failures
@@ -22,13 +20,6 @@ from .tilted_descent import large_failures
 _KNEE = 0.3  # the share of the known sets in the FER, from which on large failures are too rare
 
 SimulatorSource = Callable[[], AbstractContextManager[Simulator]]
-
-
-def _interpolated(bands: dict[float, Band], eps: float) -> Band:
-    """On a log scale, and constant beyond the ends."""
-    x = sorted(bands)
-    logs = np.log(np.maximum([bands[each] for each in x], 1e-300))
-    return Band(*(float(np.exp(np.interp(eps, x, column))) for column in logs.T))
 
 
 def _small_failures(level: Level, loss: tuple[float, float], small: int) -> Band:
@@ -98,9 +89,10 @@ def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band
             return seen or Band(0, 0, levels[eps].rest.high * min(n - small, small))
         if eps >= min(large):
             seen = levels[eps].further_bits if eps in levels else None
-            return seen if seen and eps > max(knee, *large) else _interpolated(large, eps)
+            return seen if seen and eps > max(knee, *large) else interpolated(large, eps)
         # Further down they fall at least as fast as the floor.
-        return Band(0, 0, large[min(large)].high * (eps / min(large)) ** min(descent.sets))
+        fall = descent.sum_of_sets(eps) / descent.sum_of_sets(min(large))
+        return Band(0, 0, large[min(large)].high * fall)
 
     bits = {eps: first[eps].plus(further(eps)) for eps in levels}
     if large and not descent.goal.stops:
@@ -111,5 +103,5 @@ def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band
             for eps, band in bits.items()
             if not min(large) <= eps <= max(finer, default=0)
         }
-        bits |= {eps: _interpolated(first, eps).plus(large[eps]) for eps in finer}
+        bits |= {eps: interpolated(first, eps).plus(large[eps]) for eps in finer}
     return bits

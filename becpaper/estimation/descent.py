@@ -62,6 +62,10 @@ class Descent:
         (sizes,) = self.ask([("sets",)])
         self.sets: dict[int, int] = dict(sizes)
 
+    def sum_of_sets(self, eps: float) -> float:
+        """The known sets' chances, with no correction for overlaps."""
+        return sum(count * eps**size for size, count in self.sets.items())
+
     def ask(self, calls: list[tuple[Any, ...]], job: Any = None) -> list[Any]:
         """Call methods of the splitting, or of another job, side by side."""
         self.bar.set_postfix_str(calls[0][0] if calls else "")
@@ -138,7 +142,7 @@ class Descent:
         """Steps down from eps, each of which cuts the floor to about a quarter."""
         levels: list[float] = []
         while True:
-            total = sum(count * eps**size for size, count in self.sets.items())
+            total = self.sum_of_sets(eps)
             if total <= self.goal.depth / 2:
                 return levels
             slope = sum(size * count * eps**size for size, count in self.sets.items()) / total

@@ -1,7 +1,7 @@
 """FER = P(a known small set is erased) + P(decoding fails and none is).
 
-The first term gives floors, and the second, by splitting, waterfalls. The sets are fixed before the
-splitting starts, so the sum is right whichever were found: a missed set only adds to the noise.
+The first term gives floors, and the second, by splitting or tilting, waterfalls. The sets are fixed
+beforehand, so the sum is right whichever were found: a missed set only adds to the noise.
 """
 
 import math
@@ -20,8 +20,9 @@ from ..codes import Code, require_code
 from ..decoders import Decoder
 from ..simulation import Counts, Simulator
 from ..simulation.batches import Series
+from .beside_ml import levels_beside_ml
 from .bits import BitRates, Lower, SimulatorSource
-from .descent import Descent, Goal
+from .descent import Descent, Goal, Level
 from .intervals import Band, counted_point
 from .result import Estimate, Point
 from .ring import repeated, shorter_ring
@@ -117,6 +118,16 @@ def _at_stops(series: Series, points: dict[float, Point], stops: list[float]) ->
     return chosen
 
 
+def _levels(descent: Descent, estimate_ml: Callable[[], Estimate]) -> dict[float, Level]:
+    """By the cheapest method that can vouch for them. Splitting serves for any curve."""
+    levels = None
+    if not descent.lanes_are_free:  # BP decodes a whole population at once, so it just splits
+        levels = tilted_levels(descent)
+    if not levels and descent.job.series.decoder.name == "swml":
+        levels = levels_beside_ml(descent, estimate_ml)
+    return levels or descent.levels()
+
+
 def _estimate(
     source: SimulatorSource, simulator: Simulator, series: Series, goal: Goal
 ) -> Estimate:
@@ -151,9 +162,8 @@ def _estimate(
                 met = find_sets(simulator, code, series.seed, bar)
                 job = Splitting(series, met, start=start, start_fer=top[start], slope=_slope(top))
                 descent = Descent(simulator, job, below, bar)
-                # BP decodes a whole population at once, which makes its splitting cheap.
-                tilted = None if descent.lanes_are_free else tilted_levels(descent)
-                levels = tilted or descent.levels()
+                ml_series = replace(series, decoder=Decoder("ml"))
+                levels = _levels(descent, partial(_estimate, source, simulator, ml_series, below))
                 points |= {eps: level.point for eps, level in levels.items()}
                 sets = descent.sets
                 rates = BitRates(counted_rates, Lower(job, below, levels), simulator=source)

@@ -30,6 +30,13 @@ class Band(NamedTuple):
         return Band(self.mean + other.mean, self.low + other.low, self.high + other.high)
 
 
+def interpolated(bands: dict[float, Band], eps: float) -> Band:
+    """On a log scale, and constant beyond the ends."""
+    x = sorted(bands)
+    logs = np.log(np.maximum([bands[each] for each in x], 1e-300))
+    return Band(*(float(np.exp(np.interp(eps, x, column))) for column in logs.T))
+
+
 def unexplained(runs: list[Run], level: int, size: int, floor: float, loss: int = FRAMES) -> Band:
     """The mean of the runs that reach a level, and Student's interval on a log scale."""
     table = np.array([run[: level + 1] for run in runs if len(run) > level])

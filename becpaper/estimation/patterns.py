@@ -40,6 +40,7 @@ class Trials:
         self, code: Code, decoder: Decoder, seed: int, purpose: str, halt: np.ndarray | None = None
     ) -> None:
         self.n = code.n
+        self.halt = halt
         self._unsent = Unsent(code.punctured, code.shortened)
         self._key = stream_key(seed, purpose)
         self._blocks = itertools.count()

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.lanes import LANES
-from .descent import Descent, Level
+from .descent import Descent, Goal, Level
 from .intervals import Band, estimated_point, weighted_band
-from .tilting import MOST_FLOOR, Tilt, Tilting
+from .tilting import MOST_FLOOR, NEGLIGIBLE, Tilt, Tilting
 
 _POINTS_PER_STAGE = 3
 _FRAMES = 600  # in one run, roughly
-_RUNS_AT_ONCE = 4
+_RUNS_AT_ONCE = 2
 _MOST_RUNS = 120
 _LEAST_WORTH = 20  # a trusted point rests on the worth of so many equal failures
 
@@ -54,6 +54,17 @@ def _tilts_from(stages: list[Stage], eps: float) -> list[Tilt]:
     return [tilt for stage in stages if stage.eps <= top for tilt in stage.tilts]
 
 
+def _shortfall(band: Band, worth: float, floor: float, goal: Goal) -> float:
+    """By which factor the runs must still grow, roughly; at most 1 if the band can be trusted.
+
+    What is only a small part of the sum with a floor needs less care.
+    """
+    share = band.mean / (band.mean + floor) if band.mean else 1
+    needed = max(_LEAST_WORTH * goal.effort * share, _LEAST_WORTH / 4)
+    is_narrow = band.high + 2 * floor < goal.spread * (band.low + floor)
+    return max(needed / max(worth, 0.5), 0 if is_narrow else 1.01)
+
+
 def _weigh(
     descent: Descent, job: Tilting, stages: list[Stage], ladder: list[float], depth: float
 ) -> dict[float, Weighed]:
@@ -61,24 +72,23 @@ def _weigh(
 
     Further runs leave out the levels that are already trusted.
     """
-    goal = descent.goal
-    needed = _LEAST_WORTH * goal.effort
-    most_runs = _MOST_RUNS * goal.effort
+    most_runs = _MOST_RUNS * descent.goal.effort
+    judged = -1 if job.large_only else 0
+    floors = [0.0] * len(ladder)
+    if job.large_only or job.beyond_ml:
+        floors = descent.ask([("beside", eps) for eps in ladder], job)
     sums: dict[float, list[list[list[float]]]] = {eps: [] for eps in ladder}
     trusted: dict[float, Weighed] = {}
     runs = 0
-    for level, eps in enumerate(ladder):
+    for level, (eps, floor) in enumerate(zip(ladder, floors, strict=True)):
         while True:
             if runs:
                 bands, worths = zip(*map(weighted_band, np.swapaxes(sums[eps], 0, 1)), strict=True)
-                judged = -1 if job.large_only else 0
-                if (
-                    worths[judged] >= needed
-                    and bands[judged].high < goal.spread * bands[judged].low
-                ):
+                shortfall = _shortfall(bands[judged], worths[judged], floor, descent.goal)
+                if shortfall <= 1:
                     break
                 # One weighty failure can cut the worth for a while, so the forecast has slack.
-                if runs >= most_runs or (worths[judged] + 1) * 2 * most_runs < needed * runs:
+                if runs >= most_runs or runs * shortfall > 3 * most_runs:
                     return trusted
             rest = ladder[level:]
             tilts = _tilts_from(stages, eps)
@@ -89,7 +99,7 @@ def _weigh(
                     sums[lower].append(row)
             runs += _RUNS_AT_ONCE
         trusted[eps] = Weighed(*bands)
-        if bands[0].mean <= depth:
+        if bands[judged].mean <= max(depth, NEGLIGIBLE * floor):
             break
     return trusted
 
@@ -108,21 +118,33 @@ def tilted_levels(descent: Descent) -> dict[float, Level] | None:
     last = stages[-1]
     if last.eps > min(goal.stops) if goal.stops else last.rough_fer > depth:
         return None
-    floor = sum(count * last.eps**size for size, count in descent.sets.items())
+    floor = descent.sum_of_sets(last.eps)
     if floor > MOST_FLOOR * max(last.rough_fer, depth):
         return None
     ladder = goal.stops[::-1] or _ladder(stages)
     # The failures that the known sets cause are left to their union, which is far less noisy.
     job = replace(job, orbits=sum(descent.sets.values()))
     rests = _weigh(descent, job, stages, ladder, depth=depth - min(floor, depth / 2))
-    floors = descent.unions([(eps, rest.frames.mean) for eps, rest in rests.items()])
+    unions = descent.unions([(eps, rest.frames.mean) for eps, rest in rests.items()])
     levels = {}
-    for (eps, rest), union in zip(rests.items(), floors, strict=True):
+    for (eps, rest), union in zip(rests.items(), unions, strict=True):
         point, _ = estimated_point(union, rest.frames, goal.spread)
         levels[eps] = Level(point, union, *rest)
     if not levels or not goal.reached(min(levels), levels[min(levels)].point):
         return None
     return None if any(level.point.doubt for level in levels.values()) else levels
+
+
+def window_failures(descent: Descent) -> dict[float, Weighed]:
+    """Those on which ML succeeds and no known set is erased, as far down as they matter."""
+    goal = descent.goal
+    job = Tilting(descent.job, orbits=sum(descent.sets.values()), beyond_ml=True)
+    depth = 0 if goal.stops else goal.depth / 5
+    stages = _stages(descent, job, depth, lowest=min(goal.stops, default=0))
+    if len(stages) < 2:
+        return {}
+    stops = {eps for eps in goal.stops if eps >= stages[-1].eps}
+    return _weigh(descent, job, stages, sorted({*_ladder(stages), *stops}, reverse=True), depth)
 
 
 def large_failures(descent: Descent, orbits: int, lowest: float) -> dict[float, Band]:

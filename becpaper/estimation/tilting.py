@@ -16,18 +16,19 @@ from scipy.special import logsumexp, ndtri
 
 from .._algebra import gf2
 from ..codes import Code
+from ..decoders import Decoder
 from ..kernels.lanes import LANES
 from .patterns import Trials, take_lanes
 from .splitting import Splitting, step_down
 
 MOST_FLOOR = 0.5  # the share of the known sets in the FER, up to which a curve is a waterfall
+NEGLIGIBLE = 0.1  # beside a floor
 _DROP_PER_STAGE = 0.04
 _MOST_STAGES = 50
 _PILOT_FAILURES = 40
 _PILOT_BATCH = 64
 _MOST_PILOT_BATCHES = 40
 _FITTED = 100  # the weightiest failures, to which the next tilts are fitted
-_NEGLIGIBLE = 0.02
 _SCOUT_FER = 0.12
 _SCOUT_TRIES = 4
 _SHORTEST_SCOUT = 300  # in bits; what fails within less is a small set
@@ -144,16 +145,17 @@ class Tilting:
     """The units of work, as in `Splitting`.
 
     A failure counts only if none of the first `orbits` known sets is erased, and with `large_only`,
-    if it is larger than small sets make them.
+    if it is larger than small sets make them. With `beyond_ml`, ML must succeed on it.
     """
 
     job: Splitting
     large_only: bool = False
     orbits: int = 0
+    beyond_ml: bool = False
 
     @cached_property
     def key(self) -> str:
-        return f"tilting {self.large_only} {self.orbits} {self.job.key}"
+        return f"tilting {self.large_only} {self.orbits} {self.beyond_ml} {self.job.key}"
 
     @cached_property
     def _ring(self) -> Ring:
@@ -166,6 +168,11 @@ class Tilting:
         counts = left > (known.small if self.large_only else 0)
         if self.orbits and counts.any():
             counts &= known.erased_in(erased, self.orbits)[:frames] == 0
+        if self.beyond_ml and counts.any():
+            failing = np.flatnonzero(counts)
+            ml = self.job.trials("ML", trials.halt, Decoder("ml"))
+            patterns = gf2.pack_rows(take_lanes(erased, failing), LANES)
+            counts[failing] = ~ml.fail(patterns, len(failing))
         lanes = np.flatnonzero(counts)
         return Failures(self._ring.erasures(erased, lanes), left[lanes])
 
@@ -188,13 +195,18 @@ class Tilting:
             tries.append(self._sample(tilt, failures=3, most_batches=1, trials=trials))
         return tries
 
-    def _outweighed(self, eps: float, fer: float, mean_left: float) -> bool:
-        """Whether the known sets leave these failures negligible, or else stop being so."""
+    def beside(self, eps: float, halt: np.ndarray | None = None) -> float:
+        """The floor that these failures are added to: in bits if they are large, else in frames."""
         sets = self.job.known.by_size().items()
         if self.large_only:
-            floor_bits = sum(size * count * eps**size for size, count in sets)
-            return fer * mean_left < _NEGLIGIBLE * floor_bits
-        return sum(count * eps**size for size, count in sets) > MOST_FLOOR * fer
+            return sum(size * count * eps**size for size, count in sets)
+        return sum(count * eps**size for size, count in sets)
+
+    def _outweighed(self, eps: float, fer: float, mean_left: float) -> bool:
+        """Whether the floor has made these failures negligible, or else has begun to matter."""
+        if self.large_only:
+            return fer * mean_left < NEGLIGIBLE * self.beside(eps)
+        return fer < (NEGLIGIBLE if self.beyond_ml else 1 / MOST_FLOOR) * self.beside(eps)
 
     def pilot(
         self, depth: float, lowest: float, halt: np.ndarray | None = None
