@@ -24,6 +24,7 @@ from .beside_ml import levels_beside_ml
 from .bits import BitRates, Lower, SimulatorSource
 from .descent import Descent, Goal, Level
 from .intervals import Band, counted_point
+from .known import LONG
 from .result import Estimate, Point
 from .ring import repeated, shorter_ring
 from .search import find_sets
@@ -120,10 +121,12 @@ def _at_stops(series: Series, points: dict[float, Point], stops: list[float]) ->
 
 def _levels(descent: Descent, estimate_ml: Callable[[], Estimate]) -> dict[float, Level]:
     """By the cheapest method that can vouch for them. Splitting serves for any curve."""
-    levels = None
-    if not descent.lanes_are_free:  # BP decodes a whole population at once, so it just splits
-        levels = tilted_levels(descent)
-    if not levels and descent.job.series.decoder.name == "swml":
+    series = descent.job.series
+    # BP decodes a whole population at once, and a long frame is too dear to tilt just to try.
+    if descent.lanes_are_free or series.code.n > LONG:
+        return descent.levels()
+    levels = tilted_levels(descent)
+    if not levels and series.decoder.name == "swml":
         levels = levels_beside_ml(descent, estimate_ml)
     return levels or descent.levels()
 

@@ -16,7 +16,7 @@ from .search import likely_missed
 
 _MOST_ORBITS = 20_000
 _MOST_SETS = 10**6
-_LONG = 20_000  # bits, beyond which decoding is dear
+LONG = 20_000  # bits, beyond which decoding is dear
 _LEAST_FRACTION = 0.05  # sets that overlap more than this allows would make the estimate noisy
 
 
@@ -99,7 +99,7 @@ class KnownSets:
         """The mean of the bits left, given that one of the first orbits is erased; its error."""
         sums = np.cumsum(self.rotations * eps**self.sizes)[:orbits]
         erased = self._planted(eps, sums, trials)
-        lanes = LANES if self._n <= _LONG else LANES // 4
+        lanes = LANES if self._n <= LONG else LANES // 4
         weights = 1 / self.erased_in(erased, orbits)[:lanes]
         left = trials.left(erased, lanes)
         mean = np.average(left, weights=weights)

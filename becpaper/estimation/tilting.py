@@ -18,6 +18,7 @@ from .._algebra import gf2
 from ..codes import Code
 from ..decoders import Decoder
 from ..kernels.lanes import LANES
+from .known import LONG
 from .patterns import Trials, take_lanes
 from .splitting import Splitting, step_down
 
@@ -222,7 +223,8 @@ class Tilting:
         eps = self.job.start
         slope = self.job.slope
         tilts = [Tilt(eps, eps, ring.lift)]
-        scouts = ring.scouts(eps)
+        # Scouts are dear on a long ring, which fails in short stretches from the start.
+        scouts = ring.scouts(eps) if self.job.series.code.n <= LONG else []
         samples: list[list[_Sample]] = []
         stages: list[tuple[float, float, list[Tilt]]] = []
         while len(stages) < _MOST_STAGES:
