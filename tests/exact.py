@@ -105,7 +105,7 @@ def random_dense(n, checks):
 
 def hidden(host, part, decoder):
     """A small code among the bits of a long one. Holds where the long one's FER is negligible."""
-    return shuffled(sparse.block_diag([host.H, part.H])), enumerated(part, decoder)
+    return shuffled(sparse.block_diag([host.H, part.H])), lambda eps: enumerated(part, decoder)(eps)
 
 
 def planted(host, weight):
@@ -134,3 +134,29 @@ def interleaved(base, lift, window):
     failed = decoder.decode(code, words).any(axis=1)
     counts = np.bincount(erased.sum(axis=1), failed).astype(int).tolist()
     return code, either((lambda eps: float(exact_fer(counts, eps)), lift))
+
+
+def ber(part, decoder, eps):
+    """Of a small code, and so of any direct sum of its copies."""
+    erased = np.arange(2**part.n)[:, None] >> np.arange(part.n) & 1
+    left = np.count_nonzero(bp.Decoder(decoder).decode(part, -erased), axis=1)
+    nu = erased.sum(axis=1)
+    return float(left @ (eps**nu * (1 - eps) ** (part.n - nu))) / part.n
+
+
+_SEARCHED = {}
+
+
+def searched_floor(code, decoder, max_size, eps):
+    """Limits of the FER at a small eps, from an exhaustive search.
+
+    A stopping set with a bit more is often one too, and adds nothing; hence the lower limit. The
+    upper one allows for larger sets as much again as the two last sizes give.
+    """
+    key = code.fingerprint, max_size
+    if key not in _SEARCHED:
+        _SEARCHED[key] = bp.small_sets(code, max_size)
+    counts = _SEARCHED[key].codewords if decoder == "ml" else _SEARCHED[key].stopping_sets
+    terms = [count * eps**size for size, count in counts.items()]
+    first = next(term for term in terms if term)
+    return 0.999 * (sum(terms) if decoder == "ml" else first), sum(terms) + sum(terms[-2:])

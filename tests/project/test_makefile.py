@@ -42,8 +42,8 @@ def test_make_rebuilds_exactly_what_is_out_of_date(tmp_path):
 
     def rebuilds():
         environment = os.environ | {"MAKEFLAGS": ""}
-        return "11_thresholds.ipynb" in subprocess.check_output(
-            command, cwd=tmp_path, env=environment, text=True
+        return "11_thresholds: done" in subprocess.check_output(
+            command, cwd=tmp_path, env=environment, text=True, stderr=subprocess.STDOUT
         )
 
     assert rebuilds() and not rebuilds()

@@ -19,7 +19,10 @@ def test_nbval_has_something_to_compare(path):
     texts = [o.get("text") or o.data.get(DIGEST) or o.data.get("text/plain", "") for o in outputs]
     assert any(re.search(r"\d", text) for text in texts if not text.startswith("<Figure"))
     assert not any(output.get("name") == "stderr" for output in outputs)
-    assert path.name in (ROOT / "notebooks/00_overview.ipynb").read_text() or path.stem[:2] == "00"
+    assert (
+        path.name in (ROOT / "notebooks/00_overview.ipynb").read_text()
+        or path.stem == "00_overview"
+    )
 
 
 def test_the_notebooks_show_what_make_figures_writes():
@@ -31,3 +34,8 @@ def test_the_notebooks_show_what_make_figures_writes():
     for page in set(ROOT.glob("figures/*.md")) - {ROOT / "figures/README.md"}:
         rows = [row for row in page.read_text("utf-8").splitlines() if row.startswith("|")]
         assert rows and [row for row in rows if row not in texts] == [], page.name
+
+
+def test_each_notebook_has_a_number_of_its_own():
+    numbers = [int(path.name[:2]) for path in sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))]
+    assert numbers == list(range(len(numbers)))

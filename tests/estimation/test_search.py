@@ -1,0 +1,36 @@
+import exact
+import numpy as np
+import pytest
+from strategies import TANNER
+
+import becpaper as bp
+from becpaper.estimation.search import likely_missed
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_band_holds_what_table_i_proves(seed):
+    found = bp.estimate(bp.paper_code("irregular", 51), "ml", [0.1, 0.2], seed=seed)
+    assert (found.sets[23], found.sets[24]) == (51, 306)
+    for eps, point in found.points.items():
+        assert point.high > 51 * eps**23 + 306 * eps**24 and not point.doubt
+
+
+def test_a_dense_code_hidden_in_a_sparse_one_gets_a_narrow_band():
+    points = np.arange(32)
+    linear = [np.ones(32, int), *(points >> bit & 1 for bit in range(5))]
+    reed_muller = bp.Code(bp.Code(linear).generator_matrix())
+    code, _ = exact.hidden(bp.ru_code(1000, 4, 8, seed=1), reed_muller, "ml")
+    point = bp.estimate(code, "ml", 0.15).points[0.15]
+    assert point.low <= 62 * 0.15**16 <= point.high <= 4 * point.low
+
+
+def test_a_store_does_not_mix_up_a_code_and_its_bare_matrix(tmp_path):
+    code = bp.QCCode(TANNER, 31)
+    bare = bp.Code(code.H)
+    bp.estimate(code, "bp", 0.2, store=tmp_path / "store")
+    assert bp.estimate(bare, "bp", 0.2, store=tmp_path / "store") == bp.estimate(bare, "bp", 0.2)
+
+
+def test_sets_met_only_once_hint_at_more():
+    sizes = np.array([3, 3, 3, 3, 4, 4])
+    assert likely_missed(sizes, np.array([1, 1, 1, 1, 5, 9])).tolist() == [0, 0, 0, 6, 0]

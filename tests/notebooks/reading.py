@@ -1,0 +1,45 @@
+"""A notebook's code, run as a script would be, without drawing or saving a picture."""
+
+import ast
+from contextlib import chdir
+from pathlib import Path
+from unittest.mock import patch
+
+import nbformat
+from matplotlib import pyplot
+
+FOLDER = Path(__file__).parents[2] / "notebooks"
+
+
+def cells(topic, kind):
+    (path,) = FOLDER.glob(f"[0-9][0-9]_{topic}.ipynb")
+    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == kind]
+
+
+def functions(topic):
+    """The notebook's imports and functions alone."""
+    kinds = ast.Import | ast.ImportFrom | ast.FunctionDef
+    script = ast.parse("\n".join(cells(topic, "code")))
+    script.body = [node for node in script.body if isinstance(node, kinds)]
+    names = {}
+    exec(compile(script, topic, "exec"), names)
+    return names
+
+
+def run(topic, output, setting="", until=None):
+    """Its variables at the end, or after the cell that holds `until`."""
+    parameters, *others = cells(topic, "code")
+    names = {}
+    pyplot.switch_backend("agg")
+    with (
+        chdir(FOLDER),
+        patch("matplotlib.pyplot.show"),
+        patch("becpaper.report.Report.figure"),
+        patch.dict("matplotlib.rcParams"),
+    ):
+        for source in parameters, f"output = {str(output)!r}", setting, *others:
+            exec(source, names)
+            pyplot.close("all")
+            if until and until in source:
+                break
+    return names

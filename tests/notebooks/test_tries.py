@@ -1,0 +1,158 @@
+"""Each notebook ends with something to try. It must run, and show what the text promises."""
+
+from typing import NamedTuple
+
+import pytest
+from reading import FOLDER, cells, run
+
+QUICK = "profile = 'quick'"
+
+
+class Try(NamedTuple):
+    shows: str  # must be true at the end; `result` is the value of `expression`
+    setting: str = ""  # as the text has it, for the first cell
+    expression: str = ""  # as the text has it, for a new cell
+    until: str | None = None  # later cells play no part
+    profile: str = QUICK
+
+
+TRIES = {
+    "primer": Try(
+        "result == failing['ml'] != failing['bp']",
+        expression="count_failing(peel, np.vstack([H, H.sum(axis=0) % 2]))",
+        until="failing =",
+    ),
+    "spectra": Try(
+        "spectra.gallager_average(48, 6, 12)[2] < spectra.gallager_average(48, 3, 6)[2] and "
+        "result.axes[0].lines[0].curve.y[24] > 20 * spectra.linear_average(48, 24)[24]",
+        expression='draw_spectra("gallager", 6, 12)',
+        until="def draw_spectra",
+    ),
+    "bounds": Try(
+        "5 * bounds.s_bound_gallager(n, J, K, 0.1) < bounds.s_bound_gallager(n, 4, 8, 0.1) and "
+        "bounds.s_bound_gallager(n, J, K, 0.45) > bounds.s_bound_gallager(n, 4, 8, 0.45)",
+        setting="J, K = 6, 12",
+    ),
+    "short_codes": Try(
+        "winners['ru', 3].fingerprint in [each.fingerprint for each in ten_codes('ru', 3, 6)] and "
+        "ten_codes('ru', 3, 6)[0].fingerprint != bp.ru_code(96, 3, 6).fingerprint",
+        setting="seed = 1",
+    ),
+    "moderate_length": Try(
+        "result.axes[0].lines[0].curve.crossing(0.5) < 0.35 < 0.48 "
+        "< result.axes[1].lines[0].curve.crossing(0.5)",
+        expression="draw_ten_codes(6, 12, 0.01)",
+        until="def draw_ten_codes",
+    ),
+    "convolutional": Try(
+        "code.girth == 4 and (H[:, 8] == H[:, 16]).all()",
+        setting="degrees = [[0, 0, 0, 0], [0, 1, 1, 3]]",
+    ),
+    "qc_codes": Try(
+        "result == 18", expression="bp.small_sets(long_codes[0], 18).minimum_distance", profile=""
+    ),
+    "sliding_window": Try(
+        "ERASED in bp.decode_swml(dh, word)", setting="frame_eps = 0.5", until="window_history"
+    ),
+    "long_codes": Try(
+        "result == sorted(result, reverse=True)",
+        expression="[bp_threshold(J, 2 * J) for J in range(3, 7)]",
+        until="def bp_threshold",
+    ),
+    "guessing": Try(
+        "same_code[1].points[0.465].fer < same_code[2].points[0.465].fer", setting="guesses = 80"
+    ),
+    "thresholds": Try(
+        "max(np.diff(result)) > 0",
+        expression="[error_exponent(3, 6, e) for e in np.linspace(0.02, 0.5, 49)]",
+        until="import",
+    ),
+    "appendix": Try("min(examples) == 8 - 4 + 1", setting="n, J, K = 8, 2, 4"),
+    "exact_ml": Try(
+        "result[0] > 3 * result[1]",
+        expression='symbols(bp.ru_code(96000, 3, 6)), symbols(families["(3,6) QC"][-1])',
+        until="def symbols",
+    ),
+    "ensemble_bounds": Try("(formula < lower).any()", setting="J, K = 6, 12"),
+    "error_floors": Try(
+        "np.isclose(floor(sets.stopping_sets, 2e-4) / floor(sets.stopping_sets, 1e-4), "
+        "2**sets.stopping_distance, rtol=0.05)",
+        setting="seed = 1",
+    ),
+    "claims": Try(
+        "'not reproduced** |' in next(row for row in ledger.table().markdown().splitlines() "
+        "if 'drops quickly' in row)",
+        setting="MUCH = 100",
+        until="drops quickly",
+        profile="",
+    ),
+    "rare_events": Try(
+        "found.sets[8] == 1 and 0.25 < eps[floor > waterfall].max() < 0.4",
+        setting="weight = 8",
+        until="found.cause()",
+    ),
+    "standard_code": Try(
+        "result.rate < punctured.rate and "
+        "bp.thresholds.code_threshold(result) > bp.thresholds.code_threshold(punctured)",
+        expression="punctured.sent_as(shortened=range(32))",
+        until="punctured = whole",
+    ),
+    "packets": Try(
+        "[bool(results[name][1].any()) for name in ('BP', 'SWML', 'ML')] == [True, False, False] "
+        "and 5 * result[0] < result[1]",
+        setting="loss = 0.46",
+        expression='[bp.overhead(stairs, name, 50).mean for name in ("ml", "bp")]',
+        profile=QUICK + "; import becpaper as bp; "
+        "stairs = bp.staircase_code(2400, 2400, distinct=True)",
+    ),
+    "design": Try(
+        "after.rate >= 2 / 3 and thresholds[-1] > thresholds[0] and depths[-1] > depths[0] + 1",
+        setting="rows, columns = 5, 15",
+        until="before =",
+    ),
+}
+
+
+def test_every_try_is_here():
+    topics = [path.stem[3:] for path in sorted(FOLDER.glob("[0-9]*.ipynb"))]
+    assert [topic for topic in topics if "**Try.**" in cells(topic, "markdown")[-1]] == list(TRIES)
+
+
+@pytest.mark.parametrize("topic", TRIES)
+def test_a_try_shows_what_it_promises(topic, tmp_path):
+    shows, setting, expression, until, profile = TRIES[topic]
+    text = cells(topic, "markdown")[-1].partition("**Try.**")[2]
+    assert all(f"`{quoted}`" in text for quoted in (setting, expression) if quoted)
+    names = run(topic, tmp_path, f"{profile}\n{setting}", until)
+    names["result"] = eval(expression or "None", names)
+    assert eval(shows, names)
+
+
+@pytest.mark.parametrize(
+    ("topic", "setting", "shows"),
+    [
+        ("bounds", "J, K = 4, 12", "k == 64"),
+        (
+            "convolutional",
+            "degrees = [[0, 0, 0, -1, 0], [0, 1, -1, 2, 5], [1, 0, 4, 0, 2]]",
+            "H.any()",
+        ),
+    ],
+)
+def test_other_shapes_and_rates_work(topic, setting, shows, tmp_path):
+    assert eval(shows, run(topic, tmp_path, f"{QUICK}\n{setting}"))
+
+
+@pytest.mark.parametrize(
+    ("topic", "setting", "message"),
+    [
+        ("bounds", "J, K = 3, 7", "multiple of K"),
+        ("appendix", "n, J, K = 12, 3, 6", "at most 8"),
+        ("rare_events", "weight = 18", "from 2 to 14"),
+        ("design", "rows, columns = 6, 7", "must divide the length"),
+        ("design", "window_bits = 24", "from 5 blocks"),
+    ],
+)
+def test_a_parameter_that_cannot_work_says_why(topic, setting, message, tmp_path):
+    with pytest.raises(ValueError, match=message):
+        run(topic, tmp_path, f"{QUICK}\n{setting}")
