@@ -7,12 +7,14 @@ import numpy as np
 from ..codes import Code
 from ..curves import Curve
 from ..decoders import Decoder
+from ..estimation import Estimate
+from ..estimation.known import LONG
 
-_LONG = 20_000  # bits
+_HIGH_FLOOR = 3e-3
 
 
 def is_long(code: Code) -> bool:
-    return code.n > _LONG
+    return code.n > LONG
 
 
 def counting(profile: str, code: Code, decoder: Decoder) -> dict[str, Any]:
@@ -31,20 +33,27 @@ def counting(profile: str, code: Code, decoder: Decoder) -> dict[str, Any]:
     return {"eps_range": (0.3, 0.5), "depth": depths[profile], "failures": failures[profile]}
 
 
-def estimating(code: Code, decoder: Decoder, depth: float | None) -> dict[str, Any]:
-    """Options for `estimate`. BP is cheap enough for narrower bands."""
-    if is_long(code):
-        return {"depth": depth or 1e-4}
-    return {"depth": depth or 1e-12, "spread": 2.5 if decoder.name == "bp" else 4}
-
-
-def spread_out(estimated: Curve) -> tuple[list[float], list[float]]:
-    """Where to count: through the waterfall, evenly on a log scale, and where all frames fail."""
-    waterfall: list[float] = []
+def _thinned(curve: Curve, factor: float) -> list[float]:
+    """The eps of the last point, and of others whose FERs differ by at least the factor."""
+    kept: list[float] = []
     last_fer = 0.0
-    for eps, fer in zip(estimated.x.tolist(), estimated.y, strict=True):
-        if fer > max(0.025, 1.6 * last_fer) or eps == estimated.x[-1]:
-            waterfall.append(eps)
+    for eps, fer in zip(curve.x.tolist(), curve.y, strict=True):
+        if fer > factor * last_fer or eps == curve.x[-1]:
+            kept.append(eps)
             last_fer = fer
+    return kept
+
+
+def spread_out(rough: Curve) -> tuple[list[float], list[float]]:
+    """Where to count: through the waterfall, evenly on a log scale, and where all frames fail."""
+    below_the_top = np.r_[True, rough.y[:-1] <= 0.9]
+    waterfall = _thinned(rough.where((rough.y > 0.025) & below_the_top), factor=1.6)
     beyond = waterfall[-1] + np.array([0.003, 0.008, 0.016, 0.035, 0.07])
     return waterfall, [*beyond[beyond < 0.497].round(3).tolist(), 0.5]
+
+
+def high_floor(peeling: Estimate) -> list[float]:
+    """Points along BP's floor, if it is so high that a better decoder's is cheaper to count."""
+    curve = peeling.fer()
+    floor = curve.where(np.array([p.floor > 0.7 * p.fer for p in peeling.points.values()]))
+    return _thinned(floor, factor=2) if floor.y.max(initial=0) > _HIGH_FLOOR else []

@@ -157,19 +157,34 @@ class Report:
         A long code ends at 1e-4.
         """
         decoder = Decoder.of(decoder, code)
+        if self.profile == "standard" and depths.is_long(code):
+            return self._measure_long(code, decoder, seed, depth or 1e-4)
         estimated = None
         if self.profile == "standard":
-            options = depths.estimating(code, decoder, depth)
-            estimated = self.estimate(code, decoder, seed=seed, **options)
-        if estimated and depths.is_long(code):
-            waterfall, beyond = depths.spread_out(estimated.fer())
-            top = self.simulate(code, decoder, beyond, frames=16, seed=seed)
-            counted = self.simulate(code, decoder, waterfall, failures=40, seed=seed)
-            counted = replace(counted, points=top.points | counted.points)
+            spread = 2.5 if decoder.name == "bp" else 4  # BP is cheap enough for narrower bands
+            estimated = self.estimate(code, decoder, depth=depth or 1e-12, spread=spread, seed=seed)
+        options = depths.counting(self.profile, code, decoder)
+        return Measured(decoder, self.simulate(code, decoder, seed=seed, **options), estimated)
+
+    def _measure_long(self, code: Code, decoder: Decoder, seed: int, depth: float) -> Measured:
+        """Every failure is dear, so a rough curve comes first, and says where to count."""
+        count = functools.partial(self.simulate, code, decoder, seed=seed)
+        floor = depths.high_floor(self.estimate(code, "bp", depth=depth, seed=seed))
+        estimated = None
+        points = {}
+        if floor and decoder.name != "bp":
+            rough = count(depth=0.08, failures=15).fer()
+            # With the same frames at each point of the knee, the BER cannot jump up and down.
+            knee = np.linspace(floor[-1], rough.x[0], 7)[1:-1].round(4)
+            points |= count(knee, frames=4096 if decoder.name == "swml" else 1024).points
+            points |= count(floor, failures=30, depth=1e-6).points
         else:
-            options = depths.counting(self.profile, code, decoder)
-            counted = self.simulate(code, decoder, seed=seed, **options)
-        return Measured(decoder, counted, estimated)
+            estimated = self.estimate(code, decoder, depth=depth, seed=seed)
+            rough = estimated.fer()
+        waterfall, beyond = depths.spread_out(rough)
+        points |= count(beyond, frames=8).points
+        counted = count(waterfall, failures=30)
+        return Measured(decoder, replace(counted, points=points | counted.points), estimated)
 
     def small_sets(self, code: Code, max_size: int) -> SmallSets:
         """`becpaper.small_sets`, through the shipped results."""
