@@ -51,7 +51,7 @@ def search(seed: int, draws: int, steps: int, work: Path, workers: int | None) -
         drawn = run(1, stages.draw, [()] * draws)
         repaired = run(2, stages.repair, [(each, steps) for each in drawn[:8]])
         polished = run(3, stages.repair, [(each, 2 * steps) for each in repaired[:2]])
-        finalists = sorted(repaired + polished, key=_shortfall)[:4]
+        finalists = sorted(repaired + polished, key=_shortfall)[:2]
         return run(4, stages.measure, [(each,) for each in finalists])[0]
 
 

@@ -171,7 +171,7 @@ class Report:
         count = functools.partial(self.simulate, code, decoder, seed=seed)
         floor = depths.high_floor(self.estimate(code, "bp", depth=depth, seed=seed))
         estimated = None
-        points = {}
+        points: dict[float, Counts] = {}
         if floor and decoder.name != "bp":
             rough = count(depth=0.08, failures=15).fer()
             # With the same frames at each point of the knee, the BER cannot jump up and down.
