@@ -36,9 +36,17 @@ html_theme, html_title = "furo", "becpaper"
 html_static_path, html_css_files = ["static"], ["style.css"]
 html_show_copyright = html_copy_source = False
 
+
+def numbered(path):
+    """A notebook's entry in the sidebar: its number and its title."""
+    title = json.loads(path.read_bytes())["cells"][0]["source"][0].lstrip("# ").strip()
+    number = f"{path.stem[:2]} " if path.stem[0].isdigit() else ""
+    return f"{number}{title} <notebooks/{path.stem}>"
+
+
 MANUAL = ["reproducing", "codes", "formats", "simulation", "estimation", "packets", "api"]
 SECTIONS = {
-    "Notebooks": [f"notebooks/{path.stem}" for path in sorted(ROOT.glob("notebooks/*.ipynb"))],
+    "Notebooks": [numbered(path) for path in sorted(ROOT.glob("notebooks/*.ipynb"))],
     "Results": ["Figures and tables <figures/README>", "figures/claims"],
     "Manual": [*(f"docs/{name}" for name in MANUAL), "site/reference"],
     "Project": ["docs/performance", "docs/layout"],

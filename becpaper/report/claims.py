@@ -23,6 +23,11 @@ class Verdict(Enum):
     HOLDS = "holds"
     FAILS = "fails"
     UNDECIDED = "undecided at this precision"
+
+
+class Mixed(Enum):
+    """The verdict on a statement that covers several cases."""
+
     IN_PART = "holds in part"
 
 
@@ -63,14 +68,13 @@ def all_of(verdicts: Iterable[Verdict]) -> Verdict:
     found = set(verdicts)
     if not found:
         raise ValueError("verdicts must not be empty")
-    gravest_first = Verdict.FAILS, Verdict.IN_PART, Verdict.UNDECIDED, Verdict.HOLDS
-    return next(verdict for verdict in gravest_first if verdict in found)
+    return next(v for v in (Verdict.FAILS, Verdict.UNDECIDED, Verdict.HOLDS) if v in found)
 
 
-def by_cases(verdicts: Iterable[Verdict]) -> Verdict:
+def by_cases(verdicts: Iterable[Verdict]) -> Verdict | Mixed:
     """As `all_of`, but a statement that is true in one case and false in another holds in part."""
     found = set(verdicts)
-    return Verdict.IN_PART if {Verdict.HOLDS, Verdict.FAILS} <= found else all_of(found)
+    return Mixed.IN_PART if {Verdict.HOLDS, Verdict.FAILS} <= found else all_of(found)
 
 
 def close(first: Quantity, second: Quantity, factor: float = 2) -> Verdict:
@@ -110,7 +114,7 @@ class Ledger:
     """Collects claims. Unless it is quiet, it prints each as it is added."""
 
     def __init__(self, quiet: bool = False) -> None:
-        self._entries: dict[str, tuple[str, str, Verdict, Kind]] = {}
+        self._entries: dict[str, tuple[str, str, Verdict | Mixed, Kind]] = {}
         self._recent: list[str] = []
         self._quiet = quiet
 
@@ -119,7 +123,7 @@ class Ledger:
         where: str,
         claim: str,
         evidence: str,
-        verdict: Verdict,
+        verdict: Verdict | Mixed,
         kind: Kind = Kind.NOT_REPRODUCED,
     ) -> None:
         """`kind` says what a failure would mean. Running a cell again replaces its entry."""
@@ -133,7 +137,7 @@ class Ledger:
         _, _, verdict, kind = self._entries[claim]
         if kind is Kind.OPINION or verdict is Verdict.FAILS:
             return kind.value, f"**{_WORDS.get(kind, kind.name.lower())}**"
-        if verdict is Verdict.IN_PART:
+        if verdict is Mixed.IN_PART:
             return _IN_PART, "**in part**"
         return (_HOLDS, "holds") if verdict is Verdict.HOLDS else (_UNDECIDED, "**undecided**")
 

@@ -37,8 +37,10 @@ class Measured:
         if self.estimated is None:
             return []
         fer = self.estimated.fer()
-        top = min(_OVERLAP * self.counted.fer().y[0], _HIGHEST_ESTIMATE)
-        highest = fer.x[fer.y < top].max(initial=-1)
+        counted = self.counted.fer()
+        top = min(_OVERLAP * counted.y[0], _HIGHEST_ESTIMATE)
+        joins_the_counts = fer.x[fer.x >= counted.x[0]].min(initial=1)
+        highest = fer.x[fer.y < top].max(initial=joins_the_counts)
         label = f"{label}, estimated"
         curves = self.estimated.curves(label) if rate == "fer" else [self.estimated.ber(label)]
         return [curve.where(curve.x <= highest) for curve in curves]
@@ -74,10 +76,11 @@ class Measured:
         return Reach(Curve("", eps, middle).crossing(fer), *limits)
 
     def band(self, eps: float) -> tuple[float, float]:
-        """The 95% limits of the FER, interpolated between the points."""
-        x, _, *limits = self._columns()
-        low, high = (np.exp(np.interp(eps, x, np.log(y), np.nan, np.nan)) for y in limits)
-        return float(low), float(high)
+        """The 95% limits of the FER, interpolated. Beyond the last point only one limit holds."""
+        x, _, low, high = self._columns()
+        log_low = np.interp(eps, x, np.log(low), left=-np.inf)
+        log_high = np.interp(eps, x, np.log(high), right=0)
+        return float(np.exp(log_low)), float(np.exp(log_high))
 
 
 def gap(worse: Measured, better: Measured, fer: float) -> Reach:

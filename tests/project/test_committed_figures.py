@@ -13,7 +13,8 @@ from becpaper.catalog import GUESSING_LAMBDA, GUESSING_RHO
 from becpaper.simulation import best_code
 
 FIGURES = Path(__file__).parents[2] / "figures"
-FOLDERS = pytest.mark.parametrize("folder", [FIGURES, FIGURES / "deep"], ids=["standard", "deep"])
+DEEP = FIGURES / "deep"
+DEEPER = ["fig10", "fig11", "fig12", "fig13", "fig14", "exact_ml"]
 
 
 def best_ru_code():
@@ -25,10 +26,10 @@ SIMULATED = {
     "fig07": ("(4,8)-regular, n=96: best RU code, ML", best_ru_code, "ml", 1),
     "fig09": ("(4,8) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 4, 8), "ml", 0),
     "regular_3_6": ("(3,6) codes, ML: RU code 1, ML", lambda: bp.ru_code(1008, 3, 6), "ml", 0),
-    "fig10": ("BP and SWML: DH, SWML, W=81", lambda: bp.paper_code("dh"), "swml", 0),
+    "fig10": ("DH, n=4800: SWML, W=81", lambda: bp.paper_code("dh"), "swml", 0),
     "fig11": ("SWML, W=101", lambda: bp.paper_code("irregular"), bp.Decoder("swml", 101), 0),
-    "fig12": ("DH, SWML, W=100", lambda: bp.paper_code("dh-long"), "swml", 0),
-    "fig13": ("irregular, BP", lambda: bp.paper_code("irregular-long"), "bp", 0),
+    "fig12": ("DH, n=96000: SWML, W=100", lambda: bp.paper_code("dh-long"), "swml", 0),
+    "fig13": ("Irregular, n=96000: BP", lambda: bp.paper_code("irregular-long"), "bp", 0),
     "fig14": (
         "algorithm C, n=10000, BER",
         lambda: bp.irregular_code(10_000, GUESSING_LAMBDA, GUESSING_RHO),
@@ -42,6 +43,7 @@ SIMULATED = {
         "ml",
         0,
     ),
+    "designed": ("BP: Designed", lambda: bp.read_code(FIGURES / "designed.qc"), "bp", 0),
     "error_floors": ("(3,6) RU, n=96: BP, simulated", lambda: bp.ru_code(96, 3, 6), "bp", 0),
 }
 COMPUTED = {
@@ -61,17 +63,25 @@ COMPUTED = {
 }
 
 
-@FOLDERS
-def test_every_output_is_there_and_every_figure_is_checked(folder):
-    others = {"window_size", "rare_events"} if folder == FIGURES else {"window_size"}
-    assert {path.stem for path in folder.glob("*.png")} == {*SIMULATED, *COMPUTED, *others}
-    for path in folder.glob("*.png"):
-        assert path.with_suffix(".pdf").exists() and path.name in (folder / "README.md").read_text()
-    assert len(list(folder.glob("table[1-4].*"))) == 12
+def test_every_output_is_there_and_every_figure_is_checked():
+    others = {"window_size", "rare_events", "near_ml"}
+    for folder, names in (FIGURES, {*SIMULATED, *COMPUTED, *others}), (DEEP, {*DEEPER, "near_ml"}):
+        assert {path.stem for path in folder.glob("*.png")} == names
+        for name in names:
+            assert (folder / f"{name}.pdf").exists()
+            assert f"{name}.png" in (folder / "README.md").read_text("utf-8")
+    assert len(list(FIGURES.glob("table[1-4].*"))) == 12
 
 
-@FOLDERS
-@pytest.mark.parametrize("figure", SIMULATED)
+def test_the_deep_folder_holds_no_copy():
+    assert not [p.name for p in DEEP.iterdir() if p.read_bytes() == (FIGURES / p.name).read_bytes()]
+
+
+@pytest.mark.parametrize(
+    ("folder", "figure"),
+    [*((FIGURES, name) for name in SIMULATED), *((DEEP, name) for name in DEEPER)],
+    ids=lambda value: getattr(value, "name", value),
+)
 def test_a_simulated_point_has_the_same_counts_again(folder, figure):
     label, build, decoder, seed = SIMULATED[figure]
     curve = bp.read_csv(folder / f"{figure}.csv")[label]
@@ -82,19 +92,17 @@ def test_a_simulated_point_has_the_same_counts_again(folder, figure):
     assert again.y[0] == pytest.approx(curve.y[point], rel=1e-8)
 
 
-@FOLDERS
-def test_a_point_against_the_window_size_has_the_same_counts_again(folder):
-    curve = bp.read_csv(folder / "window_size.csv")["Loss: DH, ε=0.48, SWML"]
+def test_a_point_against_the_window_size_has_the_same_counts_again():
+    curve = bp.read_csv(FIGURES / "window_size.csv")["Loss: DH, ε=0.48, SWML"]
     decoder = bp.Decoder("swml", int(curve.x[-1]))
     again = bp.simulate(bp.paper_code("dh"), decoder, 0.48, frames=curve.frames[-1])
     assert again.points[0.48].failures == curve.failures[-1]
 
 
-@FOLDERS
 @pytest.mark.parametrize("figure", COMPUTED)
-def test_a_computed_curve_is_the_same_again(folder, figure):
+def test_a_computed_curve_is_the_same_again(figure):
     label, compute = COMPUTED[figure]
-    curve = bp.read_csv(folder / f"{figure}.csv")[label]
+    curve = bp.read_csv(FIGURES / f"{figure}.csv")[label]
     assert curve.y == pytest.approx(compute(curve.x), rel=1e-7, abs=1e-300)
 
 
@@ -105,8 +113,6 @@ def test_a_computed_curve_is_the_same_again(folder, figure):
         ("fig09", 1e-4),
         ("fig10", 1e-3),
         ("fig11", 1e-3),
-        ("fig13", 1e-2),
-        ("exact_ml", 1e-2),
     ],
 )
 def test_the_standard_curves_reach_their_depth(figure, depth):
@@ -117,7 +123,7 @@ def test_the_standard_curves_reach_their_depth(figure, depth):
             assert curve.y[0] <= goal or (figure, curve.x[0]) == ("fig07", 0.25), curve.label
 
 
-@pytest.mark.parametrize(("figure", "bottom"), [("fig10", 1e-6), ("fig11", 1e-5), ("fig13", 1e-4)])
+@pytest.mark.parametrize(("figure", "bottom"), [("fig10", 1e-6), ("fig11", 1e-5), ("fig12", 1e-6), ("fig13", 1e-4)])
 def test_estimates_reach_the_papers_axes_and_agree_with_the_deep_counts(figure, bottom):
     curves, deep = (bp.read_csv(folder / f"{figure}.csv") for folder in (FIGURES, FIGURES / "deep"))
     assert not any(curve.estimated for curve in deep.values())
@@ -135,15 +141,14 @@ def test_estimates_reach_the_papers_axes_and_agree_with_the_deep_counts(figure, 
 
 
 def test_a_floor_down_to_1e_12_is_that_of_the_exhaustive_count():
-    curve = bp.read_csv(FIGURES / "rare_events.csv")["BP: Irregular, estimated"]
+    curve = bp.read_csv(FIGURES / "rare_events.csv")["Irregular, n=4800: BP, estimated"]
     counts = bp.small_sets(bp.paper_code("irregular"), 19).stopping_sets
     assert curve.y[0] <= 1e-12
     assert curve.y[0] == pytest.approx(bp.error_floor(counts, curve.x[0]), rel=0.1)
 
 
-@FOLDERS
-def test_table_iii_is_the_papers(folder):
-    _, *rows = csv.reader((folder / "table3.csv").read_text("utf-8").splitlines())
+def test_table_iii_is_the_papers():
+    _, *rows = csv.reader((FIGURES / "table3.csv").read_text("utf-8").splitlines())
     assert {(int(row[1]), int(row[2])): tuple(row[3:5]) for row in rows} == published.TABLE_III
 
 
@@ -166,3 +171,22 @@ def test_the_witnesses_of_table_i(name):
         assert counts == {int(size): count for size, count in proof[kind].items() if count}
         assert counts == getattr(column, kind)
     assert proof["lightest_found"] and distance.is_codeword(code, proof["lightest_found"])
+
+
+def test_the_windows_bit_erasure_rate_covers_the_papers_frame_of_figure_14():
+    curve = bp.read_csv(FIGURES / "fig14.csv")["SWML, n=4800, BER, estimated"]
+    assert curve.x[0] < 0.39 and curve.x[-1] > 0.43
+    assert np.interp(0.39, curve.x, curve.high) < 1e-8
+
+
+@pytest.mark.parametrize("figure", ["fig12", "fig13", "fig14"])
+def test_no_point_falls_against_its_neighbour(figure):
+    for curve in bp.read_csv(FIGURES / f"{figure}.csv").values():
+        if curve.low is not None:
+            assert (curve.y[1:] > 0.8 * curve.y[:-1]).all(), curve.label
+
+
+def test_the_designed_code_has_the_papers_length_rate_and_window():
+    code = bp.read_code(FIGURES / "designed.qc")
+    assert code.sent == 4800 and code.k >= 2400
+    assert 2 * code.memory + 1 <= 1296 * code.lift // code.n

@@ -1,3 +1,4 @@
+from becpaper.report.claims import by_cases
 import numpy as np
 import pytest
 
@@ -10,3 +11,9 @@ def test_verdicts():
     assert [close((1, 1.5), other) for other in (1.9, 4, 2.5)] == [holds, fails, undecided]
     assert all_of([holds, undecided]) is undecided and all_of([undecided, fails]) is fails
     assert resampled(np.mean, [0, 1] * 200) == pytest.approx((0.436, 0.564), abs=0.012)
+
+
+def test_a_statement_that_is_true_only_in_some_cases_holds_in_part():
+    holds, fails, undecided = Verdict
+    assert by_cases([holds, undecided, fails]).value == "holds in part"
+    assert by_cases([holds, undecided]) is undecided and by_cases([fails, undecided]) is fails

@@ -18,7 +18,8 @@ def test_a_reach_comes_from_counts_and_estimate_alike():
     assert measured(0).reach(10**-1.5).eps == pytest.approx(0.435)
     assert measured(0).reach(10**-3.5) == pytest.approx((0.415, 0.412, 0.418), abs=2e-5)
     assert measured(0).band(0.415) == pytest.approx((10**-3.5 / 2, 10**-3.5 * 2))
-    assert np.isnan([*measured(0).reach(1e-9), *measured(0).band(0.1)]).all()
+    assert np.isnan(measured(0).reach(1e-9)).all()
+    assert measured(0).band(0.1) == pytest.approx((0, 2e-4))
 
 
 def test_a_gap_is_never_negative():
