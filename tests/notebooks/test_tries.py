@@ -107,7 +107,7 @@ TRIES = {
     ),
     "design": Try(
         "after.rate >= 2 / 3 and thresholds[-1] > thresholds[0] and depths[-1] > depths[0] + 1",
-        setting="rows, columns = 5, 15",
+        setting="rows, columns = 8, 24",
         until="before =",
     ),
 }

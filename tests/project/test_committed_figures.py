@@ -123,7 +123,9 @@ def test_the_standard_curves_reach_their_depth(figure, depth):
             assert curve.y[0] <= goal or (figure, curve.x[0]) == ("fig07", 0.25), curve.label
 
 
-@pytest.mark.parametrize(("figure", "bottom"), [("fig10", 1e-6), ("fig11", 1e-5), ("fig12", 1e-6), ("fig13", 1e-4)])
+@pytest.mark.parametrize(
+    ("figure", "bottom"), [("fig10", 1e-6), ("fig11", 1e-5), ("fig12", 1e-6), ("fig13", 1e-4)]
+)
 def test_estimates_reach_the_papers_axes_and_agree_with_the_deep_counts(figure, bottom):
     curves, deep = (bp.read_csv(folder / f"{figure}.csv") for folder in (FIGURES, FIGURES / "deep"))
     assert not any(curve.estimated for curve in deep.values())

@@ -1,8 +1,7 @@
-from becpaper.report.claims import by_cases
 import numpy as np
 import pytest
 
-from becpaper.report.claims import Verdict, all_of, close, less, resampled
+from becpaper.report.claims import Verdict, all_of, by_cases, close, less, resampled
 
 
 def test_verdicts():
