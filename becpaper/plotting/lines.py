@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
@@ -24,6 +25,7 @@ def plot_curve(curve: Curve, ax: Axes | None = None, **style: Any) -> Line2D:
         from matplotlib import pyplot
 
         ax = pyplot.gca()
+    style = normalize_kwargs(style, Line2D)  # so that `ls` replaces the default `linestyle`
     seen = curve.y > 0 if curve.low is None else curve.low > 0
     if curve.estimated:
         style = {"linestyle": ":", "marker": "x", "markersize": 3, "markeredgewidth": 0.7} | style
