@@ -100,7 +100,7 @@ TRIES = {
     "packets": Try(
         "[bool(results[name][1].any()) for name in ('BP', 'SWML', 'ML')] == [True, False, False] "
         "and 5 * result[0] < result[1]",
-        setting="loss = 0.46",
+        setting="loss = 0.465",
         expression='[bp.overhead(stairs, name, 50).mean for name in ("ml", "bp")]',
         profile=QUICK + "; import becpaper as bp; "
         "stairs = bp.staircase_code(2400, 2400, distinct=True)",
@@ -146,8 +146,8 @@ def test_other_shapes_and_rates_work(topic, setting, shows, tmp_path):
 @pytest.mark.parametrize(
     ("topic", "setting", "message"),
     [
-        ("bounds", "J, K = 3, 7", "multiple of K"),
-        ("appendix", "n, J, K = 12, 3, 6", "at most 8"),
+        ("bounds", "J, K = 3, 7", "K must divide n"),
+        ("appendix", "n, J, K = 12, 3, 6", "too many codes"),
         ("rare_events", "weight = 18", "from 2 to 14"),
         ("design", "rows, columns = 6, 7", "must divide the length"),
         ("design", "window_bits = 24", "from 5 blocks"),
