@@ -7,6 +7,7 @@ from concurrent.futures import Future, ProcessPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._util import validate
 from .._util.atomic import write_text
 from . import status
 from .contents import facts
@@ -68,6 +69,7 @@ class Build:
         waiting = [notebook for notebook in notebooks if not self._is_done(notebook)]
         if not waiting:
             return []
+        validate.optional_module("papermill", "notebooks")  # before anything is started
         running: dict[Future[list[Path]], Path] = {}
         written = []
         with (
