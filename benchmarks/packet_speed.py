@@ -41,7 +41,7 @@ def report_speeds(work, size, ours, theirs):
 def packets():
     rng = np.random.default_rng(0)
     for k in 2400, 24_000:
-        code = bp.staircase_code(k, k, distinct=True)
+        code = bp.staircase_code(k, k)
         data = rng.integers(0, 256, (k, SIZE), np.uint8)
         raw = data.tobytes()
         lost = rng.random(code.n) < LOSS
@@ -61,7 +61,7 @@ def packets():
 
 
 def packet_sizes():
-    code = bp.staircase_code(2400, 2400, distinct=True)
+    code = bp.staircase_code(2400, 2400)
     rng = np.random.default_rng(0)
     lost = rng.random(code.n) < LOSS
     for size in SIZE, 10 * SIZE:
@@ -86,6 +86,6 @@ def overhead(rng, k=2400, frames=1000):
     sent = raptorq.Encoder.with_defaults(bytes(8 * k), 8).get_encoded_packets(k)
     orders = ([sent[index] for index in rng.permutation(2 * k)] for _ in range(frames))
     theirs = np.mean([raptorq_decode(8 * k, 8, order)[1] - k for order in orders])
-    ours = bp.overhead(bp.staircase_code(k, k, distinct=True), "ml", frames).mean
+    ours = bp.overhead(bp.staircase_code(k, k), "ml", frames).mean
     work = f"Packets needed beyond k={k}, mean of {frames} orders"
     report(work, "raptorq", f"{ours:.1f}", f"{theirs:.3f}", theirs / ours)

@@ -75,7 +75,7 @@ class SetSearch:
         if hints:
             places = np.arange(min(len(hints), len(roots)))
             roots = np.insert(roots, places, code.orbits.flat[hints[: len(places)]])
-        effort = min(_MOST_EFFORT, 40_000 * code.H.nnz)
+        effort = min(_MOST_EFFORT, 40_000 * max(code.H.nnz, 1))
         if width == WIDTHS[0]:
             effort = max(effort, 10**5 * len(roots))  # enough to try every bit of a sparse code
         found = np.full((_MOST_FOUND, self.max_size), -1)

@@ -18,17 +18,17 @@ _FACTS = {
     "short_codes": Facts(60, in_paper=True),
     "moderate_length": Facts(80, in_paper=True),
     "qc_codes": Facts(50, in_paper=True),
-    "sliding_window": Facts(250, in_paper=True, shares=True),
-    "long_codes": Facts(300, in_paper=True, shares=True),
+    "sliding_window": Facts(200, in_paper=True, shares=True),
+    "long_codes": Facts(550, in_paper=True, shares=True),
     "guessing": Facts(40, in_paper=True, shares=True),
     "thresholds": Facts(10, in_paper=True),
     "appendix": Facts(5, in_paper=True),
-    "exact_ml": Facts(200, shares=True),
+    "exact_ml": Facts(170, shares=True),
     "ensemble_bounds": Facts(50),
     "error_floors": Facts(50),
-    "claims": Facts(100, shares=True),
+    "claims": Facts(130, shares=True),
     "rare_events": Facts(15, shares=True),
-    "design": Facts(200, shares=True, needs="../figures/designed.qc"),
+    "design": Facts(280, shares=True, needs="../figures/designed.qc"),
 }
 
 
