@@ -130,7 +130,6 @@ MANY_ORBITS = {
     for title, build, max_size in (
         ("Irregular at lift 51", lambda: bp.paper_code("irregular", 51), 24),
         ("Irregular at lift 30", lambda: bp.paper_code("irregular", 30), 22),
-        ("DH at lift 12", lambda: bp.paper_code("dh", 12), 18),
         ("Tanner (155,64)", lambda: bp.QCCode(TANNER, 31), 22),
         ("Random 3 × 6 shifts, lift 40", random_qc(3, 6, 40), 18),
         ("Random 3 × 9 shifts, lift 31", random_qc(3, 9, 31), 12),
