@@ -49,7 +49,9 @@ def test_links_pictures_and_formulas(browser, name):
     if name.startswith("notebooks/"):
         cells = nbformat.read((ROOT / name).with_suffix(".ipynb"), 4).cells
         outputs = [output for cell in cells for output in cell.get("outputs", [])]
-        assert len(widths) == sum("image/png" in output.get("data", {}) for output in outputs)
+        drawn = sum("image/png" in output.get("data", {}) for output in outputs)
+        linked = sum(cell.source.count("<img ") for cell in cells if cell.cell_type == "markdown")
+        assert len(widths) == drawn + linked
         assert bool(formulas) == any("$" in c.source for c in cells if c.cell_type == "markdown")
     page.close()
 
