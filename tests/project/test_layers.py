@@ -103,4 +103,9 @@ def test_the_folders_of_the_tests_are_those_of_the_package():
     def folders(root):
         return {path.parent.name for path in root.glob("*/*.py")}
 
-    assert folders(Path(__file__).parents[1]) - {"browser", "design", "notebooks", "project"} == folders(PACKAGE)
+    assert folders(Path(__file__).parents[1]) - {
+        "browser",
+        "design",
+        "notebooks",
+        "project",
+    } == folders(PACKAGE)
