@@ -199,7 +199,7 @@ def file_cases(path):
     if code.structure and code.structure.lift > 2 * code.structure.memory > 0:
         levels["swml"] = 1e-5
     return {
-        f"`{code.name}`, {decoder.upper()}": counted(lambda: code, decoder, level)
+        f"`{Path(path).stem}`, {decoder.upper()}": counted(lambda: code, decoder, level)
         for decoder, level in levels.items()
     }
 

@@ -17,6 +17,10 @@ _FRAMES = 600  # in one run, roughly
 _RUNS_AT_ONCE = 2
 _MOST_RUNS = 120
 _LEAST_WORTH = 20  # a trusted point rests on the worth of so many equal failures
+# One erasure fewer can halve the chance of a failure, and multiplies its weight by the tilt's odds.
+# The weights then have a Pareto tail of shape log2(odds). Past 0.7, the failures that matter most
+# are too rare to turn up, and the sample does not show it.
+_MOST_ODDS = 2**0.7
 
 
 class Stage(NamedTuple):
@@ -117,6 +121,8 @@ def tilted_levels(descent: Descent) -> dict[float, Level] | None:
         return None
     last = stages[-1]
     if last.eps > min(goal.stops) if goal.stops else last.rough_fer > depth:
+        return None
+    if last.tilts[0].odds > _MOST_ODDS:
         return None
     floor = descent.sum_of_sets(last.eps)
     if floor > MOST_FLOOR * max(last.rough_fer, depth):

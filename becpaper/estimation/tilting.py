@@ -42,6 +42,11 @@ class Tilt(NamedTuple):
     high: float
     blocks: int
 
+    @property
+    def odds(self) -> float:
+        """Those of an erasure on the arc, over those on the true channel."""
+        return self.high * (1 - self.eps) / (self.eps * (1 - self.high))
+
 
 class Failures(NamedTuple):
     erasures: np.ndarray  # [failures, lift]: how many bits were erased at each time

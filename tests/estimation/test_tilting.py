@@ -39,7 +39,15 @@ def test_weighted_tilted_patterns_add_up_to_one():
 
 def test_a_waterfall_needs_no_splitting(monkeypatch):
     monkeypatch.delattr(Descent, "levels")
-    code, fer = exact.random_dense(256, 128)
-    eps = exact.eps_for(fer, 1e-7)
+    code, fer = exact.random_dense(400, 200)
+    eps = exact.eps_for(fer, 1e-4)
     point = bp.estimate(code, "ml", eps).points[eps]
     assert point.low <= fer(eps) <= point.high <= 4 * point.low
+
+
+def test_far_down_a_dense_code_is_left_to_splitting(monkeypatch):
+    # With this seed, tilting alone gives a narrow band 30 times below the truth.
+    monkeypatch.setattr(Descent, "levels", lambda descent: {})
+    code, fer = exact.random_dense(400, 100)
+    stops = [exact.eps_for(fer, level) for level in (1e-9, 1e-12)]
+    assert set(bp.estimate(code, "ml", stops, seed=3).doubts) == set(stops)
