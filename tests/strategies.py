@@ -10,6 +10,7 @@ from becpaper.kernels.draws import draw_erasures
 from becpaper.kernels.lanes import LANES, WORDS
 
 HAMMING = [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]
+SMALL_SHIFTS = [[0, 0, 0, 0, 0], [0, 1, 2, 3, 4], [0, 2, 5, 9, 3]]  # quick to estimate at lift 11
 TANNER = [[1, 2, 4, 8, 16], [5, 10, 20, 9, 18], [25, 19, 7, 14, 28]]
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)

@@ -1,7 +1,7 @@
 import exact
 import numpy as np
 import pytest
-from strategies import HAMMING, TANNER
+from strategies import HAMMING, SMALL_SHIFTS
 
 import becpaper as bp
 from becpaper import estimation
@@ -44,7 +44,7 @@ def test_a_whole_curve_names_its_floor_and_can_be_tightened():
 
 
 def test_the_result_depends_on_neither_the_workers_nor_the_store(tmp_path, monkeypatch):
-    code, store = bp.QCCode(TANNER, 31), tmp_path / "store"
+    code, store = bp.QCCode(SMALL_SHIFTS, 11), tmp_path / "store"
     expected = bp.estimate(code, "bp", [0.2], workers=1)
     assert expected == bp.estimate(code, "bp", [0.2], workers=3, store=store)
     assert expected != bp.estimate(code, "bp", [0.2], seed=1)

@@ -1,7 +1,7 @@
 import exact
 import numpy as np
 import pytest
-from strategies import TANNER
+from strategies import SMALL_SHIFTS
 
 import becpaper as bp
 from becpaper.estimation.search import likely_missed
@@ -25,7 +25,7 @@ def test_a_dense_code_hidden_in_a_sparse_one_gets_a_narrow_band():
 
 
 def test_a_store_does_not_mix_up_a_code_and_its_bare_matrix(tmp_path):
-    code = bp.QCCode(TANNER, 31)
+    code = bp.QCCode(SMALL_SHIFTS, 11)
     bare = bp.Code(code.H)
     bp.estimate(code, "bp", 0.2, store=tmp_path / "store")
     assert bp.estimate(bare, "bp", 0.2, store=tmp_path / "store") == bp.estimate(bare, "bp", 0.2)

@@ -8,6 +8,9 @@ import nbformat
 import pytest
 
 ROOT = Path(__file__).parents[2]
+WRITE_A_TABLE = """from becpaper.report import Report, Table
+report = Report(profile, output, cache, scheduler, shipped, "11_thresholds")
+report.table("table3", Table("A caption", [["J"], [3]]))"""
 
 
 def test_make_recovers_from_a_failed_set_up_and_from_pins_without_wheels(tmp_path):
@@ -37,6 +40,10 @@ def test_make_rebuilds_exactly_what_is_out_of_date(tmp_path):
     for name in "Makefile", "requirements.lock":
         shutil.copy(ROOT / name, tmp_path)
     notebook, table = tmp_path / "notebooks/11_thresholds.ipynb", tmp_path / "figures/table3.md"
+    book = nbformat.read(notebook, 4)
+    parameters = next(cell for cell in book.cells if cell.cell_type == "code")
+    book.cells = [parameters, nbformat.v4.new_code_cell(WRITE_A_TABLE)]
+    nbformat.write(book, notebook)
     variables = [f"BIN={Path(sys.executable).parent}", "extra=", "PROFILE=standard"]
     command = ["make", "figures", "NOTEBOOKS=notebooks/11_thresholds.ipynb", *variables]
 
@@ -51,8 +58,7 @@ def test_make_rebuilds_exactly_what_is_out_of_date(tmp_path):
         change()
         assert rebuilds() and not rebuilds()
     before = table.read_bytes()
-    notebook.write_text(notebook.read_text().replace("ML thresholds of regular", "Changed"))
-    book = nbformat.read(notebook, 4)
+    book.cells[1].source = WRITE_A_TABLE.replace("A caption", "Another")
     book.cells.append(nbformat.v4.new_code_cell("1 / 0"))
     nbformat.write(book, notebook)
     with pytest.raises(subprocess.CalledProcessError):

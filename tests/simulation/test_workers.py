@@ -7,7 +7,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 from processes import python
-from strategies import TANNER
+from strategies import SMALL_SHIFTS
 
 import becpaper as bp
 from becpaper.simulation import workers
@@ -36,7 +36,7 @@ def test_dask_gives_the_local_results_though_a_worker_dies():
         assert killed[0] < FRAMES
         for run, code, eps in (
             (bp.simulate, bp.Ensemble("ru", 96, 3, 6), [0.3, 0.4]),
-            (bp.estimate, bp.QCCode(TANNER, 31), [0.25]),
+            (bp.estimate, bp.QCCode(SMALL_SHIFTS, 11), [0.25]),
         ):
             assert run(code, "bp", eps, scheduler=client) == run(code, "bp", eps)
 
