@@ -25,8 +25,9 @@ def test_a_dense_code_hidden_in_a_sparse_one_gets_a_narrow_band():
 
 
 def test_a_store_does_not_mix_up_a_code_and_its_bare_matrix(tmp_path):
-    code = bp.QCCode(SMALL_SHIFTS, 11)
-    bare = bp.Code(code.H)
+    bare = bp.Code(bp.QCCode(SMALL_SHIFTS, 11).H)
+    code = bp.QCCode(bare.H.toarray().astype(int) - 1, lift=1)
+    assert code.fingerprint == bare.fingerprint and code.symmetry != bare.symmetry
     bp.estimate(code, "bp", 0.2, store=tmp_path / "store")
     assert bp.estimate(bare, "bp", 0.2, store=tmp_path / "store") == bp.estimate(bare, "bp", 0.2)
 
