@@ -103,9 +103,5 @@ def test_the_folders_of_the_tests_are_those_of_the_package():
     def folders(root):
         return {path.parent.name for path in root.glob("*/*.py")}
 
-    assert folders(Path(__file__).parents[1]) - {
-        "browser",
-        "design",
-        "notebooks",
-        "project",
-    } == folders(PACKAGE)
+    outside_the_package = {"browser", "design", "notebooks", "project"}
+    assert folders(Path(__file__).parents[1]) - outside_the_package == folders(PACKAGE)
