@@ -1,5 +1,6 @@
 """Whole decoders on a Tanner graph: for given words, given patterns, or drawn patterns."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -74,24 +75,38 @@ class FrameDecoder(NamedTuple):
         )
 
     def left_in_drawn(
-        self, unsent: Unsent, *, key: np.uint64, eps: float, start: int, count: int
+        self, unsent: Unsent, *, key: np.uint64, eps: float, start: int, wanted: np.ndarray
     ) -> np.ndarray:
-        """The bits left erased in `count` frames of the stream `key`, from number `start` on."""
+        """The bits left erased in frames of the stream `key`, from number `start` on.
+
+        `wanted` has a flag for each frame. One without it is not decoded, and gets a 0.
+        """
         room = np.empty((self.n, WORDS), np.uint64)
-        return self._left(unsent, erased=room, key=key, eps=eps, start=start, count=count)
+        return self._left(unsent, erased=room, key=key, eps=eps, start=start, wanted=wanted)
 
     def left_in_given(self, unsent: Unsent, erased: np.ndarray, lanes: int) -> np.ndarray:
         """The bits left erased in the first lanes of a block of patterns, n by WORDS."""
         if erased.shape != (self.n, WORDS) or erased.dtype != np.uint64 or not 0 <= lanes <= LANES:
             raise ValueError(f"there must be at most {LANES} patterns, each of {self.n} bits")
+        wanted = np.ones(lanes, bool)
         return self._left(
-            unsent, erased=erased.copy(), key=np.uint64(0), eps=frames.GIVEN, start=0, count=lanes
+            unsent, erased=erased.copy(), key=np.uint64(0), eps=frames.GIVEN, start=0, wanted=wanted
         )
 
     def _left(
-        self, unsent: Unsent, erased: np.ndarray, key: np.uint64, eps: float, start: int, count: int
+        self,
+        unsent: Unsent,
+        erased: np.ndarray,
+        key: np.uint64,
+        eps: float,
+        start: int,
+        wanted: np.ndarray,
     ) -> np.ndarray:
-        left = np.zeros(count, np.int32)
+        first_block, skipped = divmod(start, LANES)
+        asked = slice(skipped, skipped + len(wanted))
+        flags = np.zeros((math.ceil(asked.stop / LANES), LANES), bool)
+        flags.ravel()[asked] = wanted
+        left = np.zeros(flags.shape, np.int32)
         frames.simulate_code(
             graph=self.graph,
             frame=self.frame,
@@ -103,10 +118,11 @@ class FrameDecoder(NamedTuple):
             erased=erased,
             key=key,
             eps=eps,
-            start=start,
+            first_block=first_block,
+            wanted=np.packbits(flags, axis=1, bitorder="little").view(np.uint64),
             left=left,
         )
-        return left
+        return left.ravel()[asked]
 
 
 def decode_in_place(graph: Graph, plan: Plan, words: np.ndarray) -> np.ndarray:

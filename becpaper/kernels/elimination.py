@@ -29,6 +29,7 @@ class Work(NamedTuple):
     """Scratch space, reused from frame to frame. Step s of the order concerns bits[s]."""
 
     pending: np.ndarray  # int64[m]: tallies of the unordered bits; none positive between calls
+    after: np.ndarray  # uint32[m]: links the checks of a range into a ring
     equations: np.ndarray  # uint32[m + 1]: the checks left over
     slot: np.ndarray  # uint32[n]: where each ordered bit keeps its vector; zero between calls
     bits: np.ndarray  # uint32[n]
@@ -48,6 +49,7 @@ def new_work(graph: Graph, guess_order: np.ndarray, halt: np.ndarray) -> Work:
     aligned = -words.ctypes.data // 8 % WORDS  # so that no vector straddles two cache lines
     return Work(
         pending=np.zeros(m, np.int64),
+        after=np.zeros(m, np.uint32),
         equations=np.zeros(m + 1, np.uint32),
         slot=np.zeros(n, np.uint32),
         bits=np.zeros(n, np.uint32),
@@ -61,6 +63,31 @@ def new_work(graph: Graph, guess_order: np.ndarray, halt: np.ndarray) -> Work:
     )
 
 
+@inline
+def _next_to_open(pending: np.ndarray, after: np.ndarray, start: int) -> int:
+    """Of the next few open checks, the first of least degree; -1 if none is open.
+
+    A code's default information set follows from this choice, so it must never change.
+    """
+    least = INDEX
+    chosen = -1
+    compared = 0
+    check = previous = start
+    while True:
+        left = degree(pending[at(check)])
+        following = signed(after[at(check)])
+        # A closed check drops out of the ring, so that no later search steps over it.
+        previous = check if left > 0 else previous
+        after[at(previous)] = following
+        compared += left > 0
+        if 0 < left < least:
+            least = left
+            chosen = check
+        check = following
+        if least == 2 or compared == _CHECKS_COMPARED or check == start:
+            return chosen
+
+
 @lean
 def order_bits(
     graph: Graph, frame: Frame, work: Work, first: int, count: int, limit: int
@@ -68,6 +95,7 @@ def order_bits(
     """Stage 1, with at most `limit` symbols. Return the numbers of steps, symbols and equations."""
     row_start, row_bits, column_start, column_checks = graph
     pending = work.pending
+    after = work.after
     leftover = work.equations
     slot = work.slot
     bits = work.bits
@@ -76,8 +104,10 @@ def order_bits(
     word, tally, queue = frame
     m = len(pending)
     head = tail = steps = symbols = cursor = 0
+    chosen = signed(wrap(first, m))
     for offset in range(count):
         queue[at(tail)] = check = wrap(first + offset, m)
+        after[check] = wrap(first + signed(wrap(offset + 1, count)), m)
         pending[check] = tally[check]
         tail += degree(tally[check]) == 1
     while True:
@@ -92,23 +122,10 @@ def order_bits(
             source = SYMBOL
             bit = -1
             if limit == UNLIMITED:
-                # Of the next few open checks take one of least degree, and its heaviest bit.
-                least = INDEX
-                compared = 0
-                start = cursor
-                for offset in range(count):
-                    position = signed(wrap(start + offset, count))
-                    left = degree(pending[wrap(first + position, m)])
-                    compared += left > 0
-                    if 0 < left < least:
-                        least = left
-                        cursor = position
-                    if least == 2 or compared == _CHECKS_COMPARED:
-                        break
-                if compared == 0:
+                chosen = _next_to_open(pending, after, chosen) if count else -1
+                if chosen < 0:
                     break
-                chosen = signed(wrap(first + cursor, m))
-                most = 0
+                most = 0  # the heaviest of its bits becomes a symbol
                 for edge in range(row_start[chosen], row_start[chosen + 1]):
                     other = signed(row_bits[edge])
                     weight = signed(column_start[other + 1]) - signed(column_start[other])
@@ -215,6 +232,14 @@ def _back_substitute(system: np.ndarray, pivots: np.ndarray, rank: int, seeds: n
         store(seeds, pivots[row], total)
 
 
+@inline
+def _all_even(tally: np.ndarray, first: int, count: int) -> bool:
+    odd = 0
+    for check in range(first, first + count):
+        odd |= parity(tally[wrap(check, len(tally))])
+    return odd == 0
+
+
 @kernel
 def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, limit: int) -> int:
     """Count the bits that a range of checks determines, or return CONTRADICTION.
@@ -233,6 +258,12 @@ def determine(graph: Graph, frame: Frame, work: Work, first: int, count: int, li
     consistent = rank == 0 or pivots[rank - 1] < symbols
     meter[NULLITY], meter[LARGEST] = symbols - rank, max(meter[LARGEST], symbols)
     meter[UNKNOWNS] += steps
+    if rank == symbols and _all_even(frame.tally, first, count) and not work.halt[0]:
+        # The one solution is zero, as in nearly every frame of a simulation.
+        for step in range(steps):
+            slot[bits[step]] = 0
+            values[step] = 0
+        return steps
     seeds = np.empty((symbols + 1, WORDS), np.uint64)
     _clear(seeds)
     seeds[0, 0] = 1

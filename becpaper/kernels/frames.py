@@ -7,9 +7,9 @@ import numpy as np
 from .draws import draw_erasures, shuffle_strips
 from .elimination import CONTRADICTION, Work, determine
 from .jit import inline, kernel, lean, pasted, signed
-from .lanes import LANES, WORDS, lanes_below, load, lowest_bit, splat, store, word_at
+from .lanes import LANES, WORDS, any_set, load, lowest_bit, popcount, splat, store, word_at
 from .peeling import Frame, Graph, peel, read_word, violates_a_check
-from .sliced import peel_lanes, peel_words
+from .sliced import count_lanes, peel_lanes, peel_words
 from .window import Windows, slide_windows
 
 PEEL, ELIMINATE, SLIDE = range(3)
@@ -75,16 +75,12 @@ def decode_words(
 
 
 @inline
-def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> int:
-    """Write one lane's pattern on the all-zero codeword; return its weight."""
+def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> None:
+    """Write one lane's pattern on the all-zero codeword."""
     column = lane >> 6
     place = np.uint64(lane & 63)
-    weight = 0
     for bit in range(len(word)):
-        flag = signed((erased[bit, column] >> place) & np.uint64(1))
-        word[bit] = -flag
-        weight += flag
-    return weight
+        word[bit] = -signed((erased[bit, column] >> place) & np.uint64(1))
 
 
 @pasted
@@ -95,32 +91,30 @@ def _decode_lanes(
     plan: Plan,
     windows: Windows | None,
     erased: np.ndarray,
-    low: int,
+    lanes: int,
     left: np.ndarray,
 ) -> None:
-    """Set left[i], zero on entry, to the erasures that remain in lane low + i. Spoils erased."""
-    n = len(frame.word)
-    wanted = lanes_below(low + len(left))
-    if low:
-        wanted ^= lanes_below(low)
-    if len(left) < LANES:
-        for bit in range(n):
-            store(erased, bit, load(erased, bit) & wanted)
-    sliced = len(left) >= _WORTH_SLICING
+    """Set left[lane], zero on entry, to the erasures that remain. Spoils erased.
+
+    lanes: how many of them hold a pattern
+    """
+    sliced = lanes >= _WORTH_SLICING
     if sliced:
         peel_lanes(graph, erased, None, 0 if plan.method == PEEL else _STRAGGLERS, work.halt)
     unfinished = splat(0)
-    for bit in range(n):
+    for bit in range(len(erased)):
         unfinished |= load(erased, bit)
+    if sliced and plan.method == PEEL:
+        if any_set(unfinished):
+            count_lanes(erased, left)
+        return
     for column in range(WORDS):
         rest = word_at(unfinished, column)
         while rest and not work.halt[0]:
             lane = 64 * column + lowest_bit(rest)
             rest &= rest - np.uint64(1)
-            remaining = _unpack(erased, lane, frame.word)
-            if plan.method != PEEL or not sliced:
-                remaining = decode_frame(graph, frame, work, plan, windows)
-            left[lane - low] = remaining
+            _unpack(erased, lane, frame.word)
+            left[lane] = decode_frame(graph, frame, work, plan, windows)
 
 
 @lean
@@ -135,28 +129,34 @@ def simulate_code(
     erased: np.ndarray,
     key: np.uint64,
     eps: float,
-    start: int,
+    first_block: int,
+    wanted: np.ndarray,
     left: np.ndarray,
 ) -> None:
-    """Set left[i], zero on entry, to the erasures that remain in frame start + i.
+    """Set left, zero on entry, to the erasures that remain in each wanted frame of some blocks.
 
     `erased` is room for one block of patterns. With eps = GIVEN, it holds them and none are drawn.
 
     punctured, shortened: int64[any], bits
-    left: int32[frames]
+    wanted: uint64[blocks, WORDS], a flag for each frame
+    left: int32[blocks, LANES]
     """
-    end = start + len(left)
-    for block in range(start // LANES, (end + LANES - 1) // LANES):
+    for block in range(len(wanted)):
+        lanes = 0
+        for word in range(WORDS):
+            lanes += popcount(wanted[block, word])
+        if lanes == 0:
+            continue
         if eps != GIVEN:
-            draw_erasures(key, block, eps, erased)
+            draw_erasures(key, first_block + block, eps, erased)
         for index in range(len(punctured)):
             store(erased, punctured[index], splat(-1))
         for index in range(len(shortened)):
             store(erased, shortened[index], splat(0))
-        low = max(start, block * LANES)
-        high = min(end, (block + 1) * LANES)
-        part = left[low - start : high - start]
-        _decode_lanes(graph, frame, work, plan, windows, erased, low % LANES, part)
+        if lanes < LANES:
+            for bit in range(len(erased)):
+                store(erased, bit, load(erased, bit) & load(wanted, block))
+        _decode_lanes(graph, frame, work, plan, windows, erased, lanes, left[block])
         if work.halt[0]:
             return
 
@@ -201,7 +201,7 @@ def simulate_ensemble(
     start: int,
     left: np.ndarray,
 ) -> None:
-    """As `simulate_code`, but for frame f the graph is rewired to the ensemble's f-th sample.
+    """Set left[i] to the erasures that remain in frame start + i, each on its own sample code.
 
     graph: of the right sizes, with any content
     left: int32[frames]

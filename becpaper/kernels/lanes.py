@@ -131,18 +131,6 @@ def word_at(typing: Any, value: Any, index: Any) -> Any:
     return types.uint64(_lanes, types.int64), emit
 
 
-@intrinsic
-def lanes_below(typing: Any, count: Any) -> Any:
-    """Ones in the first `count` lanes, for a count from 1 to LANES."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = ir.IntType(LANES)
-        spare = builder.sub(wide(LANES), builder.zext(args[0], wide))
-        return builder.bitcast(builder.lshr(wide(-1), spare), _VECTOR)
-
-    return _lanes(types.int64), emit
-
-
 def _define(instruction: str, *operators: Any) -> None:
     # `overload` would be shorter, but compiles a function for each use.
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -7,6 +7,7 @@ from .lanes import LANES, WORDS, any_set, load, popcount, splat, store
 from .peeling import ERASED, Graph
 
 _BUSY = 24  # with more lanes moving, it is quicker to update every check than to test which need it
+_ONE_IN_EACH_BYTE = 0x0101010101010101
 
 
 @kernel
@@ -67,6 +68,22 @@ def peel_lanes(
         moving = 0
         for word in range(WORDS):
             moving += popcount(moved[word])
+
+
+@kernel
+def count_lanes(erased: np.ndarray, counts: np.ndarray) -> None:
+    """Add to counts[lane] the erasures of each pattern in erased (n by WORDS)."""
+    # Each byte of a vector counts for one lane, and is emptied before it can overflow.
+    sums = np.empty(WORDS, np.uint64)
+    ones = splat(_ONE_IN_EACH_BYTE)
+    for start in range(0, len(erased), 255):
+        for place in range(8):
+            total = splat(0)
+            for bit in range(start, min(start + 255, len(erased))):
+                total += (load(erased, bit) >> splat(place)) & ones
+            store(sums, 0, total)
+            for byte in range(8 * WORDS):
+                counts[8 * byte + place] += signed(sums[byte // 8]) >> 8 * (byte % 8) & 255
 
 
 @kernel

@@ -124,22 +124,25 @@ def slide_windows(graph: Graph, frame: Frame, work: Work, windows: Windows, left
 
     Sparse passes come first. Pass for pass they recover no more than Algorithm 2, which in turn
     never goes beyond the point where no window helps. So if they, and full passes after them,
-    reach that point within the cap, Algorithm 2 ends there too. If not, it is run from the start.
+    reach that point within the cap, Algorithm 2 ends there too. If not, denser passes are tried
+    from the start, and at last Algorithm 2 itself.
     """
     span, shift, passes = windows
     received = frame.word.copy()
     erasures = left
     settled = np.zeros((len(frame.tally) + shift - 1) // shift, np.int64)
-    used = 0
-    for stride in span // 3, span // 7, signed(0):
-        if left > 0 and used <= passes:
-            spare = Windows(span, shift, passes - used + 1)
-            left, more = _slide(graph, frame, work, spare, stride, left, settled)
-            used += more
-    if left == CONTRADICTION or used <= passes:
-        return left
-    for bit in range(len(received)):
-        frame.word[bit] = received[bit]
-    read_word(graph, frame)
-    settled[:] = 0
+    for stride in span // 3, span // 20:
+        if stride <= shift:
+            continue
+        left, used = _slide(graph, frame, work, windows, stride, erasures, settled)
+        if left <= 0:
+            return left
+        spare = Windows(span, shift, passes - used + 1)
+        left, more = _slide(graph, frame, work, spare, signed(0), left, settled)
+        if left == CONTRADICTION or used + more <= passes:
+            return left
+        for bit in range(len(received)):
+            frame.word[bit] = received[bit]
+        read_word(graph, frame)
+        settled[:] = 0
     return _slide(graph, frame, work, windows, signed(0), erasures, settled)[0]

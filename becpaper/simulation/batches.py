@@ -101,9 +101,17 @@ class Series:
             start += size
 
     def erasures_left(
-        self, eps: float, start: int, stop: int, halt: np.ndarray | None = None
+        self,
+        eps: float,
+        start: int,
+        stop: int,
+        halt: np.ndarray | None = None,
+        suspects: np.ndarray | None = None,
     ) -> np.ndarray:
-        """The bits left in frames start .. stop - 1. Setting halt[0] abandons the work."""
+        """The bits left in frames start .. stop - 1. Setting halt[0] abandons the work.
+
+        `suspects` numbers the only frames that can fail, if the caller knows them.
+        """
         if self.revision != REVISION:
             raise RuntimeError("client and worker run versions of becpaper whose counts differ")
         eps = validate.probability("eps", eps)
@@ -114,7 +122,10 @@ class Series:
         if isinstance(source, Code):
             decoder = FrameDecoder.of(source.graph, self.plan, halt)
             unsent = Unsent(source.punctured, source.shortened)
-            return decoder.left_in_drawn(unsent, key=key, eps=eps, start=start, count=count)
+            wanted = np.full(count, suspects is None)
+            if suspects is not None:
+                wanted[suspects - start] = True
+            return decoder.left_in_drawn(unsent, key=key, eps=eps, start=start, wanted=wanted)
         decoder = FrameDecoder.of(_room_for_a_sample(source), self.plan, halt)
         left = np.zeros(count, np.int32)
         frames.simulate_ensemble(
@@ -134,3 +145,15 @@ class Series:
     def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:
         """The totals of `erasures_left`."""
         return Counts.of(self.erasures_left(eps, start, stop, halt))
+
+    def examine(
+        self,
+        eps: float,
+        start: int,
+        stop: int,
+        suspects: np.ndarray | None,
+        halt: np.ndarray | None = None,
+    ) -> tuple[Counts, np.ndarray]:
+        """Those totals, and the numbers of the frames that fail."""
+        left = self.erasures_left(eps, start, stop, halt, suspects)
+        return Counts.of(left), start + np.flatnonzero(left)

@@ -24,6 +24,7 @@ from .batches import Series
 from .counts import Counts, Result
 from .stopping import FEWEST_FAILURES, Until
 from .store import Store
+from .suspects import Suspects
 from .waterfall import trace
 from .workers import Cluster, Threads
 
@@ -41,8 +42,9 @@ def _checked(eps_range: tuple[float, float]) -> tuple[float, float]:
 
 class _Batch(NamedTuple):
     start: int
+    stop: int
     stored: Counts
-    rest: Future[Counts] | None  # of the frames that the store lacks
+    rest: Future[tuple[Counts, np.ndarray]] | None  # of the frames that the store lacks
 
 
 class Simulator:
@@ -64,6 +66,7 @@ class Simulator:
     ) -> None:
         self._workers = Cluster(scheduler) if scheduler else Threads(workers)
         self._store = Store(store or None)
+        self._suspects = Suspects()
         self._progress = progress
         self.watch = watch
         self._trusted: set[str] = set()
@@ -97,12 +100,14 @@ class Simulator:
         eps_range: tuple[float, float] = (0, 1),
         by_ber: bool = False,
         seed: int = 0,
+        up_to: float = 1,
     ) -> Result:
         """Simulate at the given eps, or else trace the waterfall within eps_range.
 
         With `frames`, each point runs exactly that many. Otherwise a point ends at `failures`
         failures, or at 10 once 3/depth frames have run, or after 100/depth frames. A waterfall is
-        followed until its FER (its BER, with by_ber) is at most `depth`.
+        followed down until its FER (its BER, with by_ber) is at most `depth`, and up until its FER
+        exceeds `up_to`.
         """
         series = Series(code, Decoder.of(decoder, code), seed)
         failures = validate.integer("failures", failures, 1)
@@ -112,26 +117,32 @@ class Simulator:
         bar = self.progress_bar(desc=series.label, unit=" frames", unit_scale=True)
 
         def measure(value: float, until: Until) -> Counts:
-            until = exactly or until
             total = Counts()
-            with closing(self._batches(series, value, until.frames)) as batches:
+            with closing(self._batches(series, value, exactly or until)) as batches:
                 for counts in batches:
                     total += counts
                     bar.set_postfix_str(f"eps={value:g}, {total.failures} failures", refresh=False)
                     bar.update(counts.frames)
                     if self.watch:
                         self.watch(value, total)
-                    if until.reached(total):
-                        break
             return total
 
         def pilot(value: float) -> Counts:
-            return sum(self._batches(series, value, 2 * series.smallest_batch), Counts())
+            return sum(self._batches(series, value, Until(2 * series.smallest_batch)), Counts())
 
         with bar:
             if eps is None:
                 depth = depth if exactly is None else min(FEWEST_FAILURES / exactly.frames, 0.1)
-                points = trace(measure, pilot, code.n, _checked(eps_range), depth, failures, by_ber)
+                points = trace(
+                    measure,
+                    pilot,
+                    n=code.n,
+                    eps_range=_checked(eps_range),
+                    depth=depth,
+                    failures=failures,
+                    by_ber=by_ber,
+                    up_to=validate.probability("up_to", up_to),
+                )
             else:
                 # Downwards, so that frames which succeed need not be decoded again.
                 grid = np.unique(validate.probabilities("eps", eps))[::-1].tolist()
@@ -177,42 +188,48 @@ class Simulator:
         """How many units of work may be under way at once."""
         return 3 * self._workers.size
 
-    def _batches(self, series: Series, eps: float, frames: int) -> Generator[Counts, None, None]:
+    def _batches(self, series: Series, eps: float, until: Until) -> Generator[Counts, None, None]:
         """Yield the counts of each batch in order, while later batches already run."""
         halt = new_halt()
-        ranges = series.batches(frames)
+        ranges = series.batches(until.frames)
         queue: deque[_Batch] = deque()
+        total = Counts()
+
+        def may_run_ahead() -> bool:
+            # Not past a stored batch, which may end the point, nor past those likely to end it.
+            is_stored = queue[0].rest is None
+            return not is_stored and not until.foreseen(total, frames=queue[-1].stop)
+
         try:
-            while True:
-                # Nothing is started ahead of a stored batch, which may already end the point.
-                while len(queue) < self._lead and not (queue and queue[0].rest is None):
-                    if (bounds := next(ranges, None)) is None:
-                        break
-                    start, stop = bounds
-                    known = self._store.find(series, eps, start, stop)
-                    future = None
-                    if start + known.frames < stop:
-                        future = self._workers.submit(
-                            series, "count", eps, start + known.frames, stop, halt=halt
-                        )
-                    queue.append(_Batch(start, stored=known, rest=future))
-                if not queue:
-                    return
-                start, counts, future = queue[0]
+            while not until.reached(total):
+                while not queue or (len(queue) < self._lead and may_run_ahead()):
+                    queue.append(self._begin(series, eps, *next(ranges), halt=halt))
+                start, stop, counts, future = queue[0]
                 if counts.failures and series.key not in self._trusted:
                     self._spot_check(series, eps, start, counts, halt)
                 if future is not None:
-                    fresh = self._wait(future)
+                    fresh, failed = self._wait(future)
+                    self._suspects.note(series, eps, start + counts.frames, stop, failed)
                     self.frames_run += fresh.frames
                     counts += fresh
                     self._store.add(series, eps, start, counts)
                 queue.popleft()
+                total += counts
                 yield counts
         finally:
             halt[0] = 1
-            for _, _, future in queue:
-                if future is not None:
-                    future.cancel()
+            for batch in queue:
+                if batch.rest is not None:
+                    batch.rest.cancel()
+
+    def _begin(self, series: Series, eps: float, start: int, stop: int, halt: np.ndarray) -> _Batch:
+        stored = self._store.find(series, eps, start, stop)
+        lacking = start + stored.frames
+        if lacking == stop:
+            return _Batch(start, stop, stored, rest=None)
+        suspects = self._suspects.among(series, eps, lacking, stop)
+        rest = self._workers.submit(series, "examine", eps, lacking, stop, suspects, halt=halt)
+        return _Batch(start, stop, stored, rest)
 
     def _spot_check(
         self, series: Series, eps: float, start: int, stored: Counts, halt: np.ndarray

@@ -37,3 +37,7 @@ class Until:
             or (self.failures is not None and counts.failures >= self.failures)
             or (impatient and counts.failures >= FEWEST_FAILURES)
         )
+
+    def foreseen(self, counts: Counts, frames: int) -> bool:
+        """Whether the end is reached at so many frames, if they go on failing at the same rate."""
+        return self.reached(Counts(frames, counts.failures * frames // max(counts.frames, 1)))

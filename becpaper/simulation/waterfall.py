@@ -37,8 +37,9 @@ def trace(
     depth: float,
     failures: int,
     by_ber: bool,
+    up_to: float,
 ) -> dict[float, Counts]:
-    """Find the middle of the waterfall, then walk up to the range's end and down to the depth."""
+    """Find the middle of the waterfall, then walk down to the depth, and up to the range's end."""
     lowest, highest = eps_range
     widest = (highest - lowest) / 10
     first_step = min(0.2 / math.sqrt(n), widest)
@@ -71,7 +72,7 @@ def trace(
 
     eps = above
     step = first_step
-    while eps < highest:
+    while eps < highest and points[eps].fer <= up_to:
         previous = points[eps]
         eps = snap(eps + step) if eps + 1.4 * step < highest else highest
         points[eps] = counts = measure(eps, Until.for_depth(depth, failures))
