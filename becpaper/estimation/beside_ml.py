@@ -4,24 +4,14 @@ To show that SWML fails takes a solve of every window, which makes splitting slo
 nearly always ML's, which is cheap to estimate, and what the window adds is a waterfall.
 """
 
-import math
 from collections.abc import Callable
 
 from .descent import Descent, Level
 from .intervals import Band, interpolated
 from .result import Estimate, Point
-from .tilted_descent import Weighed, window_failures
+from .tilted_descent import continued, window_failures
 
 _MOST_OWN_SETS = 0.2  # of ML's FER: the most that the sets which stop only the window may add
-
-
-def _below(descent: Descent, weighed: dict[float, Weighed], eps: float) -> Band:
-    """Under the last level, the window's failures fall at least as fast as the floor."""
-    last, previous = sorted(weighed)[:2]
-    band = weighed[last].frames
-    slope = math.log(weighed[previous].frames.mean / band.mean) / math.log(previous / last)
-    fall = descent.sum_of_sets(eps) / descent.sum_of_sets(last)
-    return Band(band.mean * min((eps / last) ** max(slope, 0), fall), 0, band.high * fall)
 
 
 def levels_beside_ml(
@@ -50,7 +40,7 @@ def levels_beside_ml(
         if eps in weighed:
             rest, *bits = weighed[eps]
         else:
-            rest = _below(descent, weighed, eps)
+            rest = continued(descent, {e: bands.frames for e, bands in weighed.items()}, eps)
             bits = []
         if own_sets > _MOST_OWN_SETS * (of_ml.mean + rest.mean):
             return None

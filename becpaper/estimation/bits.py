@@ -13,9 +13,9 @@ from typing import NamedTuple
 from ..simulation import Simulator
 from .descent import Descent, Goal, Level
 from .intervals import Band, interpolated
-from .known import small_failure
+from .known import LONG, small_failure
 from .splitting import Splitting
-from .tilted_descent import large_failures
+from .tilted_descent import continued, large_failures
 
 _KNEE = 0.3  # the share of the known sets in the FER, from which on large failures are too rare
 
@@ -79,8 +79,11 @@ def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band
         eps for eps, level in levels.items() if level.floor.value > _KNEE * level.point.fer
     ]
     knee = max(past_knee, default=0)
+    # Tilting a long frame is dear, and is spared if the populations held large failures throughout.
+    is_dear = n > LONG and not descent.lanes_are_free
+    spared = is_dear and all(level.further_bits for level in levels.values())
     large = {}
-    if past_knee and small < n:
+    if past_knee and small < n and not spared:
         large = large_failures(descent, orbits=levels[knee].floor.orbits, lowest=min(levels))
 
     def further(eps: float) -> Band:
@@ -88,11 +91,9 @@ def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band
             seen = levels[eps].further_bits
             return seen or Band(0, 0, levels[eps].rest.high * min(n - small, small))
         if eps >= min(large):
-            seen = levels[eps].further_bits if eps in levels else None
+            seen = levels[eps].further_bits
             return seen if seen and eps > max(knee, *large) else interpolated(large, eps)
-        # Further down they fall at least as fast as the floor.
-        fall = descent.sum_of_sets(eps) / descent.sum_of_sets(min(large))
-        return Band(0, 0, large[min(large)].high * fall)
+        return continued(descent, large, eps)
 
     bits = {eps: first[eps].plus(further(eps)) for eps in levels}
     if large and not descent.goal.stops:

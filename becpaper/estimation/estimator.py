@@ -30,8 +30,10 @@ from .ring import repeated, shorter_ring
 from .search import find_sets
 from .splitting import Splitting
 from .tilted_descent import tilted_levels
+from .tilting import MOST_FLOOR
 
 _COUNTED_DOWN_TO = 0.08
+_TOP = 0.9  # a curve ends at its first FER above this
 
 
 def _checked_goal(eps: ArrayLike | None, depth: float, spread: float) -> Goal:
@@ -122,8 +124,11 @@ def _at_stops(series: Series, points: dict[float, Point], stops: list[float]) ->
 def _levels(descent: Descent, estimate_ml: Callable[[], Estimate]) -> dict[float, Level]:
     """By the cheapest method that can vouch for them. Splitting serves for any curve."""
     series = descent.job.series
-    # BP decodes a whole population at once, and a long frame is too dear to tilt just to try.
-    if descent.lanes_are_free or series.code.n > LONG:
+    if descent.lanes_are_free:
+        return descent.levels()
+    # A long frame is too dear to tilt just to try, if a floor may then rule tilting out.
+    may_have_a_floor = descent.sum_of_sets(descent.job.start) > MOST_FLOOR * descent.goal.depth
+    if series.code.n > LONG and may_have_a_floor:
         return descent.levels()
     levels = tilted_levels(descent)
     if not levels and series.decoder.name == "swml":
@@ -137,11 +142,11 @@ def _estimate(
     """`source` gives a simulator later on, in case the BER is asked for."""
     code = series.code
     traced = simulator.run(
-        code, series.decoder, depth=_COUNTED_DOWN_TO, failures=15, seed=series.seed
+        code, series.decoder, depth=_COUNTED_DOWN_TO, up_to=_TOP, failures=15, seed=series.seed
     ).points
     top = {eps: counts.fer for eps, counts in traced.items() if counts.failures >= 10}
     start = min(top, default=1.0)
-    end = min((eps for eps, fer in top.items() if fer > 0.9), default=1.0)
+    end = min((eps for eps, fer in top.items() if fer > _TOP), default=1.0)
     to_count = [eps for eps in goal.stops if eps >= start]
     if not goal.stops:
         to_count = [eps for eps in traced if start <= eps <= end]
@@ -162,7 +167,7 @@ def _estimate(
                 sets = {size: round(count * copies) for size, count in short.sets.items()}
                 rates = _Joined(counted_rates, short, below=start)
             else:
-                met = find_sets(simulator, code, series.seed, bar)
+                met = find_sets(simulator, code, series.seed, bar, start=start, depth=goal.depth)
                 job = Splitting(series, met, start=start, start_fer=top[start], slope=_slope(top))
                 descent = Descent(simulator, job, below, bar)
                 ml_series = replace(series, decoder=Decoder("ml"))

@@ -22,7 +22,7 @@ def lane_mask(flags: np.ndarray) -> np.ndarray:
 
 def take_lanes(erased: np.ndarray, lanes: np.ndarray) -> np.ndarray:
     """The patterns of some lanes, as the columns of a 0/1 matrix."""
-    return erased.view(np.uint8)[:, lanes >> 3] >> (lanes & 7).astype(np.uint8) & 1
+    return erased.view(np.uint8).take(lanes >> 3, axis=1) >> (lanes & 7).astype(np.uint8) & 1
 
 
 def from_sets(n: int, sets: Sequence[Sequence[int] | np.ndarray]) -> np.ndarray:

@@ -5,6 +5,7 @@ gives the FER for each unit of length, at a fraction of the cost.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 
 from ..codes import Code, QCCode
 from ..kernels.lanes import LANES
-from ..simulation import Simulator
+from ..simulation import Cancelled, Simulator
 from ..simulation.batches import Series
 from .patterns import Trials, take_lanes
 from .result import Point
@@ -32,25 +33,38 @@ class _Stretches:
     def key(self) -> str:
         return f"stretches {self.series.key} {self.series.code.symmetry_key} r{REVISION}"
 
-    def longest(self, eps: float, frames: int, halt: np.ndarray | None = None) -> int:
-        """In blocks: the longest run of bits left in some frames, if short gaps are bridged."""
+    def _failures(self, eps: float, frames: int, halt: np.ndarray | None) -> Iterator[np.ndarray]:
+        """What the decoder leaves of each frame that fails."""
         code = self.series.code
-        assert code.structure is not None
-        found = code.structure.recounted
         trials = Trials(code, self.series.decoder, self.series.seed, "stretches", halt)
-        longest = 0
         for start in range(0, frames, LANES):
             erased = trials.draw(eps)
-            lanes = np.flatnonzero(trials.fail(erased, min(LANES, frames - start)))
-            words = -take_lanes(erased, lanes).T.astype(np.int8)
-            words[:, code.punctured] = -1
-            for word in self.series.decoder.decode(code, words):
-                times = np.flatnonzero(word[found.bits].any(axis=0))
-                gaps = np.flatnonzero(np.diff(times, append=times[0] + found.lift) > found.memory)
-                if len(gaps) == 0:
-                    return found.lift
-                lengths = (times[gaps] - times[(np.roll(gaps, 1) + 1) % len(times)]) % found.lift
-                longest = max(longest, int(lengths.max()) + 1)
+            for lane in range(min(LANES, frames - start)):
+                word = -take_lanes(erased, np.array([lane]))[:, 0].astype(np.int8)
+                word[code.punctured] = -1
+                left = self.series.decoder.decode(code, word)
+                if halt is not None and halt[0]:
+                    raise Cancelled
+                if left.any():
+                    yield left
+
+    def longest(self, eps: float, frames: int, most: int, halt: np.ndarray | None = None) -> int:
+        """In blocks: the longest run of bits left in some frames, if short gaps are bridged.
+
+        The first that is longer than `most` ends the search.
+        """
+        assert self.series.code.structure is not None
+        found = self.series.code.structure.recounted
+        longest = 0
+        for left in self._failures(eps, frames, halt):
+            times = np.flatnonzero(left[found.bits].any(axis=0))
+            gaps = np.flatnonzero(np.diff(times, append=times[0] + found.lift) > found.memory)
+            if len(gaps) == 0:
+                return found.lift
+            lengths = (times[gaps] - times[(np.roll(gaps, 1) + 1) % len(times)]) % found.lift
+            longest = max(longest, int(lengths.max()) + 1)
+            if longest > most:
+                break
         return longest
 
 
@@ -79,10 +93,10 @@ def shorter_ring(
     least = _STRETCHES * max(2 * found.least_window, series.decoder.window or 0)
     if _LEAST_GAIN * least > found.lift:
         return None
-    calls = [("longest", eps, math.ceil(_FAILURES_LOOKED_AT / fer))]
+    most = found.lift // (_LEAST_GAIN * _STRETCHES)
+    calls = [("longest", eps, math.ceil(_FAILURES_LOOKED_AT / fer), most)]
     (longest,) = simulator.results(_Stretches(series), calls, bar)
-    lift = max(least, _STRETCHES * longest)
-    return _with_lift(code, lift) if longest and _LEAST_GAIN * lift <= found.lift else None
+    return _with_lift(code, max(least, _STRETCHES * longest)) if 0 < longest <= most else None
 
 
 def repeated(point: Point, copies: float) -> Point:

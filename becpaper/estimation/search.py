@@ -11,12 +11,13 @@ from ..distance import Support
 from ..distance.random_search import WIDTHS, SetSearch
 from ..simulation import Simulator
 
-REVISION = 2  # raise it whenever a change alters any estimate
+REVISION = 3  # raise it whenever a change alters any estimate
 _FEWEST_ROUNDS = 2
 _MOST_ROUNDS = 12
 _PARTS_PER_ROUND = 2
 _MISSED_SHARE = 0.03  # of a floor, at which the search may end
 _FLOOR_JUDGED_AT = 1e-6
+_HARMLESS = 0.01  # of the lowest FER sought
 
 
 def likely_missed(sizes: np.ndarray, sightings: np.ndarray) -> np.ndarray:
@@ -56,13 +57,22 @@ class _Catch:
         hints = [places[turn % len(places)] for places in lightest]
         return np.roll(hints, -10 * turn).tolist()
 
+    def _by_size(self, sets: list[Support]) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers of these orbits, and of those like them that were probably missed."""
+        sizes = np.array([len(places) for places in sets], np.int64)
+        sightings = np.array([self.met[places] for places in sets])
+        return np.bincount(sizes), likely_missed(sizes, sightings)
+
+    def floor(self, eps: float) -> float:
+        """What all the sets add to the FER at most, with those that were probably missed."""
+        found, missed = self._by_size(list(self.met))
+        return float(self.code.symmetry * (found + missed) @ eps ** np.arange(len(found)))
+
     def settled(self, sets: list[Support]) -> bool:
         """Whether these sets, where they make a low floor, are nearly all that there are."""
         if not sets:
             return True
-        sizes = np.array([len(places) for places in sets])
-        found = np.bincount(sizes)
-        missed = likely_missed(sizes, np.array([self.met[places] for places in sets]))
+        found, missed = self._by_size(sets)
         eps = max(1 - self.code.design_k / self.code.sent, 0.1)
         while self.code.symmetry * (found @ eps ** np.arange(len(found))) > _FLOOR_JUDGED_AT:
             eps *= 0.95
@@ -83,8 +93,13 @@ def _impulse_calls(search: SetSearch, catch: _Catch, number: int) -> list[tuple[
     return calls
 
 
-def find_sets(simulator: Simulator, code: Code, seed: int, bar: object) -> Counter[Support]:
-    """Stopping sets and codewords, one of each orbit, and how often each was met."""
+def find_sets(
+    simulator: Simulator, code: Code, seed: int, bar: object, start: float = 1, depth: float = 0
+) -> Counter[Support]:
+    """Stopping sets and codewords, one of each orbit, and how often each was met.
+
+    The search is short if they cannot matter to a curve that goes from eps `start` down to `depth`.
+    """
     search = SetSearch(code, seed)
     catch = _Catch(code)
     if not search.sparse and code.n <= 10**4 and code.k:
@@ -96,6 +111,7 @@ def find_sets(simulator: Simulator, code: Code, seed: int, bar: object) -> Count
         for number in range(_MOST_ROUNDS):
             catch.add(simulator.results(search, _impulse_calls(search, catch, number), bar))
             settled = catch.settled(catch.words) and catch.settled(list(catch.met))
-            if settled and number + 1 >= _FEWEST_ROUNDS:
+            harmless = catch.floor(start) < _HARMLESS * depth
+            if (settled or harmless) and number + 1 >= _FEWEST_ROUNDS:
                 break
     return catch.met

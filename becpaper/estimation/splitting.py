@@ -73,7 +73,7 @@ class Population:
         picks = (np.arange(self.size) + self.trials.uniform(1)) * len(left) / self.size
         self.erased = None
         if self.fer:
-            self.erased = gf2.pack_rows(survivors[:, picks.astype(int)], LANES)
+            self.erased = gf2.pack_rows(survivors.take(picks.astype(int), axis=1), LANES)
             self.left = left[picks.astype(int)]
 
     def descend(self, eps: float) -> float:
@@ -137,6 +137,7 @@ class Splitting:
         inputs = (
             self.series.key,
             self.series.code.symmetry_key,
+            self.met.total(),  # a longer search meets more
             self.start,
             self.start_fer,
             self.slope,

@@ -17,10 +17,6 @@ _FRAMES = 600  # in one run, roughly
 _RUNS_AT_ONCE = 2
 _MOST_RUNS = 120
 _LEAST_WORTH = 20  # a trusted point rests on the worth of so many equal failures
-# One erasure fewer can halve the chance of a failure, and multiplies its weight by the tilt's odds.
-# The weights then have a Pareto tail of shape log2(odds). Past 0.7, the failures that matter most
-# are too rare to turn up, and the sample does not show it.
-_MOST_ODDS = 2**0.7
 
 
 class Stage(NamedTuple):
@@ -122,8 +118,6 @@ def tilted_levels(descent: Descent) -> dict[float, Level] | None:
     last = stages[-1]
     if last.eps > min(goal.stops) if goal.stops else last.rough_fer > depth:
         return None
-    if last.tilts[0].odds > _MOST_ODDS:
-        return None
     floor = descent.sum_of_sets(last.eps)
     if floor > MOST_FLOOR * max(last.rough_fer, depth):
         return None
@@ -161,3 +155,14 @@ def large_failures(descent: Descent, orbits: int, lowest: float) -> dict[float, 
         return {}
     weighed = _weigh(descent, job, stages, _ladder(stages), depth=0)
     return {eps: bands.further_bits for eps, bands in weighed.items()}
+
+
+def continued(descent: Descent, bands: dict[float, Band], eps: float) -> Band:
+    """Under their last level, tilted failures keep their slope, or fall as fast as the floor."""
+    last, *higher = sorted(bands)
+    band = bands[last]
+    fall = descent.sum_of_sets(eps) / descent.sum_of_sets(last)
+    slope = 0.0
+    if higher:
+        slope = math.log(bands[higher[0]].mean / band.mean) / math.log(higher[0] / last)
+    return Band(band.mean * min((eps / last) ** max(slope, 0), fall), 0, band.high * fall)

@@ -18,7 +18,6 @@ from .._algebra import gf2
 from ..codes import Code
 from ..decoders import Decoder
 from ..kernels.lanes import LANES
-from .known import LONG
 from .patterns import Trials, take_lanes
 from .splitting import Splitting, step_down
 
@@ -33,6 +32,10 @@ _FITTED = 100  # the weightiest failures, to which the next tilts are fitted
 _SCOUT_FER = 0.12
 _SCOUT_TRIES = 4
 _SHORTEST_SCOUT = 300  # in bits; what fails within less is a small set
+# One erasure fewer can halve the chance of a failure, and multiplies its weight by the tilt's odds.
+# The weights then have a Pareto tail of shape log2(odds). Past 0.7, the failures that matter most
+# are too rare to turn up, and the sample does not show it.
+_MOST_ODDS = 2**0.7
 
 
 class Tilt(NamedTuple):
@@ -219,7 +222,8 @@ class Tilting:
     ) -> list[tuple[float, float, list[Tilt]]]:
         """Stages of eps, a rough FER and tilts, each fitted to the failures of those before it.
 
-        They end at the depth, at the lowest eps, at a floor, or where tilted frames hardly fail.
+        They end at the depth, at the lowest eps, at a floor, where tilted frames hardly fail, or
+        where the tilt grows too strong to trust.
         """
         ring = self._ring
         trials = self.job.trials(f"tilted pilot {self.large_only}", halt)
@@ -228,11 +232,10 @@ class Tilting:
         eps = self.job.start
         slope = self.job.slope
         tilts = [Tilt(eps, eps, ring.lift)]
-        # Scouts are dear on a long ring, which fails in short stretches from the start.
-        scouts = ring.scouts(eps) if self.job.series.code.n <= LONG else []
+        scouts = ring.scouts(eps)
         samples: list[list[_Sample]] = []
         stages: list[tuple[float, float, list[Tilt]]] = []
-        while len(stages) < _MOST_STAGES:
+        while len(stages) < _MOST_STAGES and tilts[0].odds <= _MOST_ODDS:
             fitted = self._sample(tilts[0], _PILOT_FAILURES, _MOST_PILOT_BATCHES, trials)
             if len(fitted.failures.left) < _PILOT_FAILURES / 4:
                 break

@@ -44,16 +44,23 @@ def _thinned(curve: Curve, factor: float) -> list[float]:
     return kept
 
 
-def spread_out(rough: Curve) -> tuple[list[float], list[float]]:
-    """Where to count: through the waterfall, evenly on a log scale, and where all frames fail."""
+def spread_out(rough: Curve) -> list[float]:
+    """Where to count a waterfall: evenly on a log scale of the FER."""
     below_the_top = np.r_[True, rough.y[:-1] <= 0.9]
-    waterfall = _thinned(rough.where((rough.y > 0.025) & below_the_top), factor=1.6)
-    beyond = waterfall[-1] + np.array([0.003, 0.008, 0.016, 0.035, 0.07])
-    return waterfall, [*beyond[beyond < 0.497].round(3).tolist(), 0.5]
+    return _thinned(rough.where((rough.y > 0.025) & below_the_top), factor=1.6)
 
 
-def high_floor(peeling: Estimate) -> list[float]:
-    """Points along BP's floor, if it is so high that a better decoder's is cheaper to count."""
-    curve = peeling.fer()
-    floor = curve.where(np.array([p.floor > 0.7 * p.fer for p in peeling.points.values()]))
-    return _thinned(floor, factor=2) if floor.y.max(initial=0) > _HIGH_FLOOR else []
+def beyond(top: float) -> list[float]:
+    """Where to count past the top of a waterfall, where all frames fail."""
+    points = top + np.array([0.003, 0.008, 0.016, 0.035, 0.07])
+    return [*points[points < 0.497].round(3).tolist(), 0.5]
+
+
+def has_a_high_floor(peeling: Estimate) -> bool:
+    """Whether a better decoder's curve can be counted all the way down to BP's floor."""
+    return any(point.floor > _HIGH_FLOOR for point in peeling.points.values())
+
+
+def steps_up(code: Code, floor_top: float) -> list[float]:
+    """From the top of a floor, in steps of which about five span a waterfall."""
+    return np.arange(floor_top, 0.5, 0.6 / np.sqrt(code.n)).round(4).tolist()

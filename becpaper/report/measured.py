@@ -61,7 +61,7 @@ class Measured:
         if self.estimated is not None:
             estimated = self.estimated.fer()
             # The last counts rest on few failures, so the estimate is the surer one there.
-            sure = counted.where(counted.failures >= 30)
+            sure = counted.where(counted.x >= counted.x[counted.failures >= 30].min(initial=1))
             parts = [estimated.where(estimated.x < sure.x.min(initial=1)), sure]
         return np.hstack([[part.x, part.y, part.low, part.high] for part in parts])
 

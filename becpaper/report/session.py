@@ -20,6 +20,7 @@ from ..curves import Curve, write_csv
 from ..decoders import Decoder
 from ..distance import SmallSets, is_codeword, light_codeword, small_sets
 from ..estimation import Estimate, Point, estimate_with
+from ..estimation.beside_bp import failing_sets, floor_beside_bp
 from ..estimation.search import REVISION, find_sets
 from ..plotting import STYLE, Panel, curves_on, draw, explain_asterisks, save
 from ..simulation import Counts, Result, Simulator
@@ -31,6 +32,7 @@ from .shown import Shown, digest
 from .tables import Table
 
 PROFILES = ("quick", "standard", "deep")
+_FRAMES_BEYOND = 16
 Value = TypeVar("Value")
 
 
@@ -154,11 +156,11 @@ class Report:
     ) -> Measured:
         """Counts, which the standard profile continues by an estimate, by default down to 1e-12.
 
-        A long code ends at 1e-4.
+        A long code ends at 1e-4, or under BP, which is cheap, at half of that.
         """
         decoder = Decoder.of(decoder, code)
         if self.profile == "standard" and depths.is_long(code):
-            return self._measure_long(code, decoder, seed, depth or 1e-4)
+            return self._measure_long(code, decoder, seed, depth)
         estimated = None
         if self.profile == "standard":
             spread = 2.5 if decoder.name == "bp" else 4  # BP is cheap enough for narrower bands
@@ -166,25 +168,55 @@ class Report:
         options = depths.counting(self.profile, code, decoder)
         return Measured(decoder, self.simulate(code, decoder, seed=seed, **options), estimated)
 
-    def _measure_long(self, code: Code, decoder: Decoder, seed: int, depth: float) -> Measured:
-        """Every failure is dear, so a rough curve comes first, and says where to count."""
+    def _measure_long(
+        self, code: Code, decoder: Decoder, seed: int, depth: float | None
+    ) -> Measured:
+        """Every failure is dear, so the estimate comes first, and says where to count."""
+        estimated = self.estimate(code, "bp", depth=depth or 5e-5, seed=seed)
+        if decoder.name != "bp":
+            if depths.has_a_high_floor(estimated):
+                floor = self._floor(code, decoder, peeling=estimated, seed=seed)
+                if floor.points:
+                    return self._measure_above(floor, code, decoder, seed)
+            estimated = self.estimate(code, decoder, depth=depth or 1e-4, seed=seed)
         count = functools.partial(self.simulate, code, decoder, seed=seed)
-        floor = depths.high_floor(self.estimate(code, "bp", depth=depth, seed=seed))
-        estimated = None
-        points: dict[float, Counts] = {}
-        if floor and decoder.name != "bp":
-            rough = count(depth=0.08, failures=15).fer()
-            # With the same frames at each point of the knee, the BER cannot jump up and down.
-            knee = np.linspace(floor[-1], rough.x[0], 7)[1:-1].round(4)
-            points |= count(knee, frames=4096 if decoder.name == "swml" else 1024).points
-            points |= count(floor, failures=30, depth=1e-6).points
-        else:
-            estimated = self.estimate(code, decoder, depth=depth, seed=seed)
-            rough = estimated.fer()
-        waterfall, beyond = depths.spread_out(rough)
-        points |= count(beyond, frames=8).points
+        waterfall = depths.spread_out(estimated.fer())
+        points = count(depths.beyond(waterfall[-1]), frames=_FRAMES_BEYOND).points
         counted = count(waterfall, failures=30)
         return Measured(decoder, replace(counted, points=points | counted.points), estimated)
+
+    def _floor(self, code: Code, decoder: Decoder, peeling: Estimate, seed: int) -> Estimate:
+        series = Series(code, decoder, seed)
+
+        def compute() -> object:
+            with self._simulator.progress_bar() as bar:
+                return list(failing_sets(self._simulator, code, decoder, seed, bar).items())
+
+        title = f"{series.label}, n={code.n}, failing sets"
+        sets = self.cached(title, [series.key, code.symmetry_key, REVISION], compute)
+        return floor_beside_bp(peeling, dict(sets), n=code.n, label=series.label)
+
+    def _measure_above(self, floor: Estimate, code: Code, decoder: Decoder, seed: int) -> Measured:
+        """Count from the top of a floor upwards."""
+        count = functools.partial(self.simulate, code, decoder, seed=seed)
+        series = Series(code, decoder, seed)
+        grid = depths.steps_up(code, max(floor.points))
+
+        def up_to_the_top() -> object:
+            for index, eps in enumerate(grid):
+                counts = self._simulator.run(code, decoder, eps, frames=8, seed=seed).points[eps]
+                if counts.failures == counts.frames:
+                    return grid[: index + 1]
+            return grid
+
+        title = f"{series.label}, n={code.n}, where to count"
+        steps = self.cached(title, [series.key, grid], up_to_the_top)
+        counted = count(steps, failures=20)
+        knee = [eps for eps, counts in counted.points.items() if counts.fer < 0.035]
+        # With the same frames at each point of the knee, the BER cannot jump up and down.
+        points = counted.points | count(knee, frames=2048).points
+        points |= count(depths.beyond(steps[-1]), frames=_FRAMES_BEYOND).points
+        return Measured(decoder, replace(counted, points=points), floor)
 
     def small_sets(self, code: Code, max_size: int) -> SmallSets:
         """`becpaper.small_sets`, through the shipped results."""
