@@ -199,11 +199,13 @@ def simulate_ensemble(
     key: np.uint64,
     eps: float,
     start: int,
+    wanted: np.ndarray,
     left: np.ndarray,
 ) -> None:
     """Set left[i] to the erasures that remain in frame start + i, each on its own sample code.
 
     graph: of the right sizes, with any content
+    wanted: bool[frames]; the others are skipped
     left: int32[frames]
     """
     n = len(frame.word)
@@ -217,6 +219,8 @@ def simulate_ensemble(
         number = start + index
         if index == 0 or number % LANES == 0:
             draw_erasures(key, number // LANES, eps, erased)
+        if not wanted[index]:
+            continue
         sockets = unshuffled.copy()
         shuffle_strips(code_key, number, sockets, strip)
         _connect(sockets, row_weight, graph)

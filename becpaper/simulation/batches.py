@@ -117,14 +117,14 @@ class Series:
         eps = validate.probability("eps", eps)
         start = validate.integer("start", start)
         count = validate.integer("stop", stop, start) - start
+        wanted = np.full(count, suspects is None)
+        if suspects is not None:
+            wanted[suspects - start] = True
         key = stream_key(self.seed, "channel")
         source = self.source
         if isinstance(source, Code):
             decoder = FrameDecoder.of(source.graph, self.plan, halt)
             unsent = Unsent(source.punctured, source.shortened)
-            wanted = np.full(count, suspects is None)
-            if suspects is not None:
-                wanted[suspects - start] = True
             return decoder.left_in_drawn(unsent, key=key, eps=eps, start=start, wanted=wanted)
         decoder = FrameDecoder.of(_room_for_a_sample(source), self.plan, halt)
         left = np.zeros(count, np.int32)
@@ -138,6 +138,7 @@ class Series:
             key=key,
             eps=eps,
             start=start,
+            wanted=wanted,
             left=left,
         )
         return left
