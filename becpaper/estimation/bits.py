@@ -80,8 +80,7 @@ def _bits_lost(descent: Descent, levels: dict[float, Level]) -> dict[float, Band
     ]
     knee = max(past_knee, default=0)
     # Tilting a long frame is dear, and is spared if the populations held large failures throughout.
-    is_dear = n > LONG and not descent.lanes_are_free
-    spared = is_dear and all(level.further_bits for level in levels.values())
+    spared = n > LONG and all(level.further_bits for level in levels.values())
     large = {}
     if past_knee and small < n and not spared:
         large = large_failures(descent, orbits=levels[knee].floor.orbits, lowest=min(levels))

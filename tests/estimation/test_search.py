@@ -4,7 +4,8 @@ import pytest
 from strategies import SMALL_SHIFTS
 
 import becpaper as bp
-from becpaper.estimation.search import likely_missed
+from becpaper.distance.random_search import SetSearch
+from becpaper.estimation.search import find_sets, likely_missed
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -35,3 +36,21 @@ def test_a_store_does_not_mix_up_a_code_and_its_bare_matrix(tmp_path):
 def test_sets_met_only_once_hint_at_more():
     sizes = np.array([3, 3, 3, 3, 4, 4])
     assert likely_missed(sizes, np.array([1, 1, 1, 1, 5, 9])).tolist() == [0, 0, 0, 6, 0]
+
+
+def test_the_search_is_short_where_no_set_can_matter(monkeypatch):
+    parts = []
+
+    def new_sets(search, part, *_, **__):
+        parts.append(part)
+        return [
+            [0, 1, 2, *range(10 + 20 * part + shift, 27 + 20 * part + shift)] for shift in (0, 1)
+        ]
+
+    monkeypatch.setattr(SetSearch, "beam", lambda *_, **__: [])
+    monkeypatch.setattr(SetSearch, "impulses", new_sets)
+    for depth, expected in (1e-4, 4), (1e-12, 24):
+        parts.clear()
+        with bp.Simulator(progress=False) as simulator, simulator.progress_bar() as bar:
+            find_sets(simulator, bp.ru_code(600, 3, 6), 0, bar, start=0.3, depth=depth)
+        assert len(parts) == expected

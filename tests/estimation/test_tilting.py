@@ -1,4 +1,5 @@
 import itertools
+from collections import Counter
 
 import exact
 import numpy as np
@@ -7,7 +8,9 @@ import pytest
 import becpaper as bp
 from becpaper.estimation.descent import Descent
 from becpaper.estimation.patterns import Trials
-from becpaper.estimation.tilting import Ring, Tilt
+from becpaper.estimation.splitting import Splitting
+from becpaper.estimation.tilting import Ring, Tilt, Tilting
+from becpaper.simulation.batches import Series
 
 TINY = bp.QCCode([[0, 1]], 4)
 
@@ -51,3 +54,11 @@ def test_far_down_a_dense_code_is_left_to_splitting(monkeypatch):
     code, fer = exact.random_dense(400, 100)
     stops = [exact.eps_for(fer, level) for level in (1e-9, 1e-12)]
     assert set(bp.estimate(code, "ml", stops, seed=3).doubts) == set(stops)
+
+
+def test_no_pilot_tilts_beyond_the_limit():
+    code, fer = exact.random_dense(200, 50)
+    series = Series(code, bp.Decoder("ml"), seed=0)
+    job = Splitting(series, Counter(), start=exact.eps_for(fer, 0.1), start_fer=0.1, slope=20)
+    stages = Tilting(job).pilot(depth=1e-20, lowest=0)
+    assert 1.2 < max(tilts[0].odds for _, _, tilts in stages) <= 2**0.7
