@@ -91,12 +91,15 @@ class Descent:
     def levels(self) -> dict[float, Level]:
         """As far towards the goal as a population gets."""
         # The pilot's FER is rough, so it aims lower, and two runs then show how far to go.
-        levels = self._attempt(pilot_depth=self.goal.depth / 200, patience=1)
-        if levels and self.goal.reached(min(levels), levels[min(levels)].point):
+        levels = self._attempt(pilot_depth=self.goal.depth / 200, patience=1, may_give_up=True)
+        if self._reaches_the_goal(levels):
             return levels
-        return self._attempt(pilot_depth=self.goal.depth / 10**6, patience=10)
+        return self._attempt(pilot_depth=self.goal.depth / 10**6, patience=10, may_give_up=False)
 
-    def _attempt(self, pilot_depth: float, patience: int) -> dict[float, Level]:
+    def _reaches_the_goal(self, levels: dict[float, Level]) -> bool:
+        return bool(levels) and self.goal.reached(min(levels), levels[min(levels)].point)
+
+    def _attempt(self, pilot_depth: float, patience: int, may_give_up: bool) -> dict[float, Level]:
         goal = self.goal
         (ladder,) = self.ask([("pilot", self.pilot_size, pilot_depth, goal.stops, patience)])
         if not ladder:
@@ -113,6 +116,9 @@ class Descent:
             numbers = range(len(runs), len(runs) + more)
             runs += self.ask([("run", i, size, steps[: review.levels_to_run]) for i in numbers])
             review = self._review(runs, floors, size)
+            ends_short = review.excess is None and not self._reaches_the_goal(review.levels)
+            if may_give_up and ends_short and len(runs) >= FEWEST_RUNS:
+                return {}
         if review.excess is None:
             return review.levels
         return review.levels | self._floor(below=min(floors), excess=review.excess)
