@@ -56,6 +56,17 @@ def deep(name, decoder, seeds, figure="exact_ml"):
     return case
 
 
+def knee(name, points, frames):
+    """BP's BER, from enough frames to meet the rare failures that lose most of the bits."""
+
+    def case():
+        code = bp.paper_code(name)
+        curve = bp.simulate(code, "bp", points, frames=frames, seed=998, **OPTIONS).ber()
+        return code, "bp", {eps: (curve.low[i], curve.high[i]) for i, eps in enumerate(points)}, 2
+
+    return case
+
+
 def searched(build, decoder, max_size, seeds=3):
     def case():
         code = build()
@@ -148,7 +159,9 @@ COUNTED = {
         for decoder, seeds in (("bp", 2), ("ml", 2), ("swml", 1))
     },
     "DH, n=96000, BP": deep("dh-long", "bp", 1),
+    "DH, n=96000, SWML": deep("dh-long", "swml", 1),
     "(3,6), n=60000, BP": deep("regular-long", "bp", 1),
+    "(3,6), n=60000, SWML": deep("regular-long", "swml", 1),
 }
 BITS = {
     "100 Hamming (7,4) codes, BP": bits(bp.Code(HAMMING), 100, "bp"),
@@ -160,7 +173,11 @@ BITS = {
         lambda: bp.paper_code("dh", 40), SHORT_WINDOW, 1e-4, rate="ber"
     ),
     "DH, n=96000, BP, counted": deep("dh-long", "bp", 1, "fig12"),
+    "DH, n=96000, SWML, counted": deep("dh-long", "swml", 1, "fig12"),
     "(3,6), n=60000, BP, counted": deep("regular-long", "bp", 1, "fig12"),
+    "(3,6), n=60000, SWML, counted": deep("regular-long", "swml", 1, "fig12"),
+    "(3,6), n=60000, BP, counted at the knee": knee("regular-long", [0.385, 0.395], 1_000_000),
+    "Irregular, n=96000, BP, counted at the knee": knee("irregular-long", [0.45, 0.4563], 200_000),
 }
 
 
