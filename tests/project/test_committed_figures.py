@@ -142,6 +142,14 @@ def test_estimates_reach_the_papers_axes_and_agree_with_the_deep_counts(figure, 
     assert len(agree) >= 10 and np.mean(agree) >= 0.95
 
 
+def test_the_knee_of_the_long_regular_code_holds_a_count():
+    # 51200 frames of seed 7. Two thirds of the 52 failures lose hundreds of bits.
+    counted = 4.15e-6
+    curve = bp.read_csv(FIGURES / "fig12.csv")["(3,6), n=60000: SWML, W=200, estimated"]
+    low, high = (np.interp(0.428, curve.x, limit) for limit in (curve.low, curve.high))
+    assert low < counted < high
+
+
 def test_a_floor_down_to_1e_12_is_that_of_the_exhaustive_count():
     curve = bp.read_csv(FIGURES / "rare_events.csv")["Irregular, n=4800: BP, estimated"]
     counts = bp.small_sets(bp.paper_code("irregular"), 19).stopping_sets
