@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -54,19 +55,33 @@ def _tilts_from(stages: list[Stage], eps: float) -> list[Tilt]:
     return [tilt for stage in stages if stage.eps <= top for tilt in stage.tilts]
 
 
-def _shortfall(band: Band, worth: float, floor: float, goal: Goal) -> float:
+def _shortfall(band: Band, worth: float, floor: Band, goal: Goal) -> float:
     """By which factor the runs must still grow, roughly; at most 1 if the band can be trusted.
 
     What is only a small part of the sum with a floor needs less care.
     """
-    share = band.mean / (band.mean + floor) if band.mean else 1
+    share = band.mean / (band.mean + floor.mean) if band.mean else 1
     needed = max(_LEAST_WORTH * goal.effort * share, _LEAST_WORTH / 4)
-    is_narrow = band.high + 2 * floor < goal.spread * (band.low + floor)
+    total = band.plus(floor)
+    is_narrow = total.high < goal.spread * total.low
     return max(needed / max(worth, 0.5), 0 if is_narrow else 1.01)
 
 
+def _guessed_floors(descent: Descent, job: Tilting, ladder: list[float]) -> list[Band]:
+    """What will be added to the weighed failures, and about how sure it will be."""
+    floors = [0.0] * len(ladder)
+    if job.large_only or job.beyond_ml:
+        floors = descent.ask([("beside", eps) for eps in ladder], job)
+    return [Band(floor, low=floor, high=2 * floor) for floor in floors]
+
+
 def _weigh(
-    descent: Descent, job: Tilting, stages: list[Stage], ladder: list[float], depth: float
+    descent: Descent,
+    job: Tilting,
+    stages: list[Stage],
+    ladder: list[float],
+    depth: float,
+    floor_at: Callable[[float], Band] | None = None,
 ) -> dict[float, Weighed]:
     """Down the ladder to the depth, or as far as the failures' weights are even enough.
 
@@ -74,9 +89,7 @@ def _weigh(
     """
     most_runs = _MOST_RUNS * descent.goal.effort
     judged = -1 if job.large_only else 0
-    floors = [0.0] * len(ladder)
-    if job.large_only or job.beyond_ml:
-        floors = descent.ask([("beside", eps) for eps in ladder], job)
+    floors = list(map(floor_at, ladder)) if floor_at else _guessed_floors(descent, job, ladder)
     sums: dict[float, list[list[list[float]]]] = {eps: [] for eps in ladder}
     trusted: dict[float, Weighed] = {}
     runs = 0
@@ -99,7 +112,7 @@ def _weigh(
                     sums[lower].append(row)
             runs += _RUNS_AT_ONCE
         trusted[eps] = Weighed(*bands)
-        if bands[judged].mean <= max(depth, NEGLIGIBLE * floor):
+        if bands[judged].mean <= max(depth, NEGLIGIBLE * floor.mean):
             break
     return trusted
 
@@ -135,8 +148,13 @@ def tilted_levels(descent: Descent) -> dict[float, Level] | None:
     return None if any(level.point.doubt for level in levels.values()) else levels
 
 
-def window_failures(descent: Descent) -> dict[float, Weighed]:
-    """Those on which ML succeeds and no known set is erased, as far down as they matter."""
+def window_failures(
+    descent: Descent, floor_at: Callable[[float], Band] | None = None
+) -> dict[float, Weighed]:
+    """Those on which ML succeeds and no known set is erased, as far down as they matter.
+
+    `floor_at` gives the band of all other failures, once that is known.
+    """
     goal = descent.goal
     job = Tilting(descent.job, orbits=sum(descent.sets.values()), beyond_ml=True)
     depth = 0 if goal.stops else goal.depth / 5
@@ -144,7 +162,8 @@ def window_failures(descent: Descent) -> dict[float, Weighed]:
     if len(stages) < 2:
         return {}
     stops = {eps for eps in goal.stops if eps >= stages[-1].eps}
-    return _weigh(descent, job, stages, sorted({*_ladder(stages), *stops}, reverse=True), depth)
+    ladder = sorted({*_ladder(stages), *stops}, reverse=True)
+    return _weigh(descent, job, stages, ladder, depth, floor_at)
 
 
 def large_failures(descent: Descent, orbits: int, lowest: float) -> dict[float, Band]:

@@ -1,22 +1,38 @@
+import pytest
+
 import becpaper as bp
-from becpaper.estimation import estimator
+from becpaper.estimation import estimator, tilted_descent
+from becpaper.estimation.intervals import Band
+
+CODE = bp.paper_code("irregular", 70)
+DECODER = bp.Decoder("swml", 43)
 
 
-def test_a_knee_of_swml_agrees_with_a_count(monkeypatch):
-    used = []
+@pytest.fixture
+def used(monkeypatch):
+    """What each call of the method returned."""
+    results = []
 
     def spy(*arguments):
-        used.append(original(*arguments))
-        return used[-1]
+        results.append(original(*arguments))
+        return results[-1]
 
     original = estimator.levels_beside_ml
     monkeypatch.setattr(estimator, "levels_beside_ml", spy)
-    code = bp.paper_code("irregular", 70)
-    decoder = bp.Decoder("swml", 43)
-    found = bp.estimate(code, decoder, depth=1e-7)
+    return results
+
+
+def test_a_knee_of_swml_agrees_with_a_count_though_the_runs_first_stop_too_early(used, monkeypatch):
+    def far_too_sure(descent, job, ladder):
+        return [Band(floor.mean, low=1, high=1) for floor in guess(descent, job, ladder)]
+
+    guess = tilted_descent._guessed_floors
+    monkeypatch.setattr(tilted_descent, "_guessed_floors", far_too_sure)
+    found = bp.estimate(CODE, DECODER, depth=1e-7, spread=3)
     assert used[0] and not found.doubts
+    assert all(point.high <= 3 * point.low for point in found.points.values())
     for level in 3e-3, 5e-4:
         eps = min(eps for eps, point in found.points.items() if point.fer > level)
-        counts = bp.simulate(code, decoder, eps, failures=40, depth=1e-6, seed=1).points[eps]
+        counts = bp.simulate(CODE, DECODER, eps, failures=40, depth=1e-6, seed=1).points[eps]
         low, high = counts.fer_interval()
         assert found.points[eps].low < high and low < found.points[eps].high
