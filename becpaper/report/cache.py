@@ -11,12 +11,19 @@ from .._util.atomic import write_text
 from .status import announced
 
 
+def _listed(key: str, entry: Any) -> str:
+    """The entry's lines in the file, without the file's own braces."""
+    text = json.dumps({key: entry}, indent=1, ensure_ascii=False)
+    flat = re.sub(r"\[\n[^\[\]{}]*\]", lambda row: json.dumps(json.loads(row[0])), text)
+    return flat.removeprefix("{\n").removesuffix("\n}")
+
+
 class ResultCache:
     """Reads the folder `shipped`, if given, and lists in `path` what was asked for."""
 
     def __init__(self, shipped: str, path: Path | None) -> None:
         self._path = path
-        self._used = dict[str, Any]()
+        self._listing = dict[str, str]()
         files = sorted(Path(shipped).glob("*.json")) if shipped else []
         self._known = {k: v for file in files for k, v in json.loads(file.read_bytes()).items()}
 
@@ -44,9 +51,8 @@ class ResultCache:
                 f"the shipped result for '{title}' differs from what the code now gives. If you "
                 'changed the code on purpose, set shipped = "" or run `make figures`.'
             )
-        self._known[key] = self._used[key] = entry
+        self._known[key] = entry
         if self._path:
-            text = json.dumps(self._used, indent=1, ensure_ascii=False)
-            flat = re.sub(r"\[\n[^\[\]{}]*\]", lambda row: json.dumps(json.loads(row[0])), text)
-            write_text(self._path, flat + "\n")
+            self._listing[key] = _listed(key, entry)
+            write_text(self._path, "{\n" + ",\n".join(self._listing.values()) + "\n}\n")
         return entry["value"]
