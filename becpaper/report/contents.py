@@ -13,22 +13,22 @@ class Facts(NamedTuple):
 
 
 _FACTS = {
-    "spectra": Facts(15, in_paper=True),
-    "bounds": Facts(15, in_paper=True),
-    "short_codes": Facts(60, in_paper=True),
-    "moderate_length": Facts(80, in_paper=True),
+    "spectra": Facts(20, in_paper=True),
+    "bounds": Facts(10, in_paper=True),
+    "short_codes": Facts(25, in_paper=True),
+    "moderate_length": Facts(50, in_paper=True),
     "qc_codes": Facts(50, in_paper=True),
-    "sliding_window": Facts(200, in_paper=True, shares=True),
-    "long_codes": Facts(550, in_paper=True, shares=True),
-    "guessing": Facts(40, in_paper=True, shares=True),
-    "thresholds": Facts(10, in_paper=True),
+    "sliding_window": Facts(140, in_paper=True, shares=True),
+    "long_codes": Facts(150, in_paper=True, shares=True),
+    "guessing": Facts(20, in_paper=True, shares=True),
+    "thresholds": Facts(5, in_paper=True),
     "appendix": Facts(5, in_paper=True),
-    "exact_ml": Facts(170, shares=True),
-    "ensemble_bounds": Facts(50),
-    "error_floors": Facts(50),
-    "claims": Facts(130, shares=True),
+    "exact_ml": Facts(150, shares=True),
+    "ensemble_bounds": Facts(25),
+    "error_floors": Facts(25),
+    "claims": Facts(65, shares=True),
     "rare_events": Facts(15, shares=True),
-    "design": Facts(280, shares=True, needs="../figures/designed.qc"),
+    "design": Facts(90, shares=True, needs="../figures/designed.qc"),
 }
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..catalog import PAPER_CODES
 from ..codes import Code
 from ..curves import Curve
 from ..decoders import Decoder
@@ -31,6 +32,14 @@ def counting(profile: str, code: Code, decoder: Decoder) -> dict[str, Any]:
         depths = {"quick": 5e-2, "standard": 1e-3, "deep": 1e-6 if in_figure_10 else 1e-5}
     failures = {"quick": 10, "standard": 50, "deep": 100}
     return {"eps_range": (0.3, 0.5), "depth": depths[profile], "failures": failures[profile]}
+
+
+def spread(code: Code, decoder: Decoder, depth: float) -> float:
+    """The factor that an estimate's band may span. The curves of Fig. 10 get narrower ones."""
+    if decoder.name == "bp":
+        return 2.5 if depth >= 1e-7 else 4  # far down, splitting would need too many runs
+    has_the_papers_window = code.name in PAPER_CODES and decoder.window == code.window
+    return 2.5 if decoder.name == "swml" and has_the_papers_window else 4
 
 
 def _thinned(curve: Curve, factor: float) -> list[float]:

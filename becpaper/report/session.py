@@ -163,8 +163,9 @@ class Report:
             return self._measure_long(code, decoder, seed, depth)
         estimated = None
         if self.profile == "standard":
-            spread = 2.5 if decoder.name == "bp" else 4  # BP is cheap enough for narrower bands
-            estimated = self.estimate(code, decoder, depth=depth or 1e-12, spread=spread, seed=seed)
+            depth = depth or 1e-12
+            spread = depths.spread(code, decoder, depth)
+            estimated = self.estimate(code, decoder, depth=depth, spread=spread, seed=seed)
         options = depths.counting(self.profile, code, decoder)
         return Measured(decoder, self.simulate(code, decoder, seed=seed, **options), estimated)
 
