@@ -2,6 +2,8 @@
 
 figures.py HEAD paper figures      # the second adds to the first
 figures.py 200178a figures         # to compare with an earlier commit
+
+On a machine whose speed drifts, run the two at the same time, each under its own `taskset -c`.
 """
 
 import ctypes
