@@ -10,7 +10,7 @@ from ..codes import Code
 from ..decoders import Decoder
 from ..simulation import Simulator
 from .intervals import Band, interpolated
-from .known import KnownSets
+from .known import KnownSets, sum_of_chances
 from .patterns import Trials
 from .result import Estimate, Point
 from .search import find_sets
@@ -38,8 +38,8 @@ def floor_beside_bp(peeling: Estimate, sets: dict[int, int], n: int, label: str)
     for eps, point in peeling.points.items():
         if point.doubt or not point.floor:
             break
-        of_bp = sum(count * eps**size for size, count in peeling.sets.items())
-        own = sum(count * eps**size for size, count in sets.items())
+        of_bp = sum_of_chances(peeling.sets, eps)
+        own = sum_of_chances(sets, eps)
         share = min(own / of_bp, 1)
         low = point.low * point.floor / point.fer - (1 - share) * of_bp
         if low <= 0:

@@ -9,6 +9,7 @@ from functools import partial
 
 from .descent import Descent, Level
 from .intervals import Band, interpolated
+from .known import sum_of_chances
 from .result import Estimate, Point
 from .tilted_descent import Weighed, continued, window_failures
 
@@ -22,7 +23,7 @@ def _ml_band(ml: Estimate, eps: float) -> Band:
 
 def _own_sets(descent: Descent, ml: Estimate, eps: float) -> Band:
     """The chance of the known sets that stop the window and not ML."""
-    of_words = sum(count * eps**size for size, count in ml.sets.items())
+    of_words = sum_of_chances(ml.sets, eps)
     chance = max(descent.sum_of_sets(eps) - of_words, 0)
     return Band(chance, low=0, high=2 * chance)
 
@@ -86,4 +87,4 @@ def levels_beside_ml(
         levels = _sums(descent, ml, weighed) if _reaches_the_floor(descent, weighed) else None
     if not levels or _too_wide(levels, goal.spread):
         return None
-    return levels if goal.reached(min(levels), levels[min(levels)].point) else None
+    return levels if descent.reaches_the_goal(levels) else None

@@ -9,7 +9,7 @@ import numpy as np
 from ..kernels.lanes import LANES
 from ..simulation import Simulator
 from .intervals import Band, Run, bits_lost, estimated_point, unexplained
-from .known import Union
+from .known import Union, sum_of_chances
 from .result import Point
 from .splitting import Splitting, step_down
 
@@ -63,8 +63,7 @@ class Descent:
         self.sets: dict[int, int] = dict(sizes)
 
     def sum_of_sets(self, eps: float) -> float:
-        """The known sets' chances, with no correction for overlaps."""
-        return sum(count * eps**size for size, count in self.sets.items())
+        return sum_of_chances(self.sets, eps)
 
     def ask(self, calls: list[tuple[Any, ...]], job: Any = None) -> list[Any]:
         """Call methods of the splitting, or of another job, side by side."""
@@ -92,11 +91,11 @@ class Descent:
         """As far towards the goal as a population gets."""
         # The pilot's FER is rough, so it aims lower, and two runs then show how far to go.
         levels = self._attempt(pilot_depth=self.goal.depth / 200, patience=1, may_give_up=True)
-        if self._reaches_the_goal(levels):
+        if self.reaches_the_goal(levels):
             return levels
         return self._attempt(pilot_depth=self.goal.depth / 10**6, patience=10, may_give_up=False)
 
-    def _reaches_the_goal(self, levels: dict[float, Level]) -> bool:
+    def reaches_the_goal(self, levels: dict[float, Level]) -> bool:
         return bool(levels) and self.goal.reached(min(levels), levels[min(levels)].point)
 
     def _attempt(self, pilot_depth: float, patience: int, may_give_up: bool) -> dict[float, Level]:
@@ -116,7 +115,7 @@ class Descent:
             numbers = range(len(runs), len(runs) + more)
             runs += self.ask([("run", i, size, steps[: review.levels_to_run]) for i in numbers])
             review = self._review(runs, floors, size)
-            ends_short = review.excess is None and not self._reaches_the_goal(review.levels)
+            ends_short = review.excess is None and not self.reaches_the_goal(review.levels)
             if may_give_up and ends_short and len(runs) >= FEWEST_RUNS:
                 return {}
         if review.excess is None:

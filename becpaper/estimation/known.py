@@ -20,6 +20,11 @@ LONG = 20_000  # bits, beyond which decoding is dear
 _LEAST_FRACTION = 0.05  # sets that overlap more than this allows would make the estimate noisy
 
 
+def sum_of_chances(sets: dict[int, int], eps: float) -> float:
+    """Of sets counted by size, with no correction for overlaps, so it can exceed 1."""
+    return sum(count * eps**size for size, count in sets.items())
+
+
 def small_failure(sizes: Iterable[int], n: int) -> int:
     """A failure that leaves up to so many bits is of the kind that sets of these sizes cause."""
     return min(20 + 3 * min(sizes, default=n), n)

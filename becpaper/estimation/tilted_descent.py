@@ -143,7 +143,7 @@ def tilted_levels(descent: Descent) -> dict[float, Level] | None:
     for (eps, rest), union in zip(rests.items(), unions, strict=True):
         point, _ = estimated_point(union, rest.frames, goal.spread)
         levels[eps] = Level(point, union, *rest)
-    if not levels or not goal.reached(min(levels), levels[min(levels)].point):
+    if not descent.reaches_the_goal(levels):
         return None
     return None if any(level.point.doubt for level in levels.values()) else levels
 

@@ -18,6 +18,7 @@ from .._algebra import gf2
 from ..codes import Code
 from ..decoders import Decoder
 from ..kernels.lanes import LANES
+from .known import sum_of_chances
 from .patterns import Trials, take_lanes
 from .splitting import Splitting, step_down
 
@@ -206,10 +207,10 @@ class Tilting:
 
     def beside(self, eps: float, halt: np.ndarray | None = None) -> float:
         """The floor that these failures are added to: in bits if they are large, else in frames."""
-        sets = self.job.known.by_size().items()
+        sets = self.job.known.by_size()
         if self.large_only:
-            return sum(size * count * eps**size for size, count in sets)
-        return sum(count * eps**size for size, count in sets)
+            return sum(size * count * eps**size for size, count in sets.items())
+        return sum_of_chances(sets, eps)
 
     def _outweighed(self, eps: float, fer: float, mean_left: float) -> bool:
         """Whether the floor has made these failures negligible, or else has begun to matter."""

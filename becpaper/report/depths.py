@@ -18,6 +18,10 @@ def is_long(code: Code) -> bool:
     return code.n > LONG
 
 
+def _is_swml_with_its_own_window(code: Code, decoder: Decoder) -> bool:
+    return decoder.name == "swml" and decoder.window == code.window
+
+
 def counting(profile: str, code: Code, decoder: Decoder) -> dict[str, Any]:
     """Options for `Simulator.run`. For long codes the standard profile uses `spread_out`."""
     if is_long(code) and profile == "quick":
@@ -28,7 +32,7 @@ def counting(profile: str, code: Code, decoder: Decoder) -> dict[str, Any]:
     if decoder.name == "bp":
         depths = {"quick": 1e-2, "standard": 1e-5, "deep": 1e-6}
     else:
-        in_figure_10 = decoder.name == "swml" and decoder.window == code.window
+        in_figure_10 = _is_swml_with_its_own_window(code, decoder)
         depths = {"quick": 5e-2, "standard": 1e-3, "deep": 1e-6 if in_figure_10 else 1e-5}
     failures = {"quick": 10, "standard": 50, "deep": 100}
     return {"eps_range": (0.3, 0.5), "depth": depths[profile], "failures": failures[profile]}
@@ -38,8 +42,7 @@ def spread(code: Code, decoder: Decoder, depth: float) -> float:
     """The factor that an estimate's band may span. The curves of Fig. 10 get narrower ones."""
     if decoder.name == "bp":
         return 2.5 if depth >= 1e-7 else 4  # far down, splitting would need too many runs
-    has_the_papers_window = code.name in PAPER_CODES and decoder.window == code.window
-    return 2.5 if decoder.name == "swml" and has_the_papers_window else 4
+    return 2.5 if code.name in PAPER_CODES and _is_swml_with_its_own_window(code, decoder) else 4
 
 
 def _thinned(curve: Curve, factor: float) -> list[float]:
