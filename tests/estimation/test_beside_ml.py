@@ -22,7 +22,21 @@ def used(monkeypatch):
     return results
 
 
-def test_a_knee_of_swml_agrees_with_a_count_though_the_runs_first_stop_too_early(used, monkeypatch):
+def assert_agrees_with_counts(found):
+    for level in 3e-3, 5e-4:
+        eps = min(eps for eps, point in found.points.items() if point.fer > level)
+        counts = bp.simulate(CODE, DECODER, eps, failures=40, depth=1e-6, seed=1).points[eps]
+        low, high = counts.fer_interval()
+        assert found.points[eps].low < high and low < found.points[eps].high
+
+
+def test_a_knee_of_swml_agrees_with_a_count(used):
+    found = bp.estimate(CODE, DECODER, depth=1e-7)
+    assert used[0] and not found.doubts
+    assert_agrees_with_counts(found)
+
+
+def test_runs_that_stop_too_early_are_taken_up_again(used, monkeypatch):
     def far_too_sure(descent, job, ladder):
         return [Band(floor.mean, low=1, high=1) for floor in guess(descent, job, ladder)]
 
@@ -31,8 +45,4 @@ def test_a_knee_of_swml_agrees_with_a_count_though_the_runs_first_stop_too_early
     found = bp.estimate(CODE, DECODER, depth=1e-7, spread=3)
     assert used[0] and not found.doubts
     assert all(point.high <= 3 * point.low for point in found.points.values())
-    for level in 3e-3, 5e-4:
-        eps = min(eps for eps, point in found.points.items() if point.fer > level)
-        counts = bp.simulate(CODE, DECODER, eps, failures=40, depth=1e-6, seed=1).points[eps]
-        low, high = counts.fer_interval()
-        assert found.points[eps].low < high and low < found.points[eps].high
+    assert_agrees_with_counts(found)
