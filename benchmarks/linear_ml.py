@@ -23,10 +23,10 @@ EPS = {  # below, in and above the waterfall of ML
     "regular": (0.44, 0.47, 0.51),
 }
 BITS = 960_000  # in each timed batch
-ROUNDS = 3
+ROUNDS = 9
 
 
-@lru_cache(1)
+@lru_cache(len(LENGTHS))
 def code_and_codeword(name, n):
     rng = np.random.default_rng(0)
     short = bp.ru_code(n, 4, 8, 0) if name == "random" else bp.paper_code(name)
@@ -50,15 +50,22 @@ def measure(name, n, eps, decoder):
     return (time.process_time() - start) * 1e9 / BITS, hashlib.sha256(decoded).hexdigest()
 
 
-def best_times(name, n, eps, other):
-    """Of ML, SWML and the other checkout's ML, as far as they apply. They take turns."""
+def times_in_turns(name, lengths, eps, other):
+    """By round, length and side: ML, SWML and the other checkout's ML, as far as they apply.
+
+    All take turns, so that they share the machine's slow spells.
+    """
     sides = [(measure, "ml")]
     sides += [(measure, "swml")] if name != "random" else []
     sides += [(partial(other, "linear_ml", "measure"), "ml")] if other else []
-    rounds = [[run(name, n, eps, decoder) for run, decoder in sides] for _ in range(ROUNDS)]
-    if other and rounds[0][0][1] != rounds[0][-1][1]:
-        raise SystemExit(f"{name}, n={n}, eps {eps}: the two checkouts decode differently")
-    return np.min([[nanoseconds for nanoseconds, _ in each] for each in rounds], axis=0)
+    times = np.zeros((ROUNDS, len(lengths), len(sides)))
+    for turn, place in np.ndindex(ROUNDS, len(lengths)):
+        n = lengths[place]
+        results = [run(name, n, eps, decoder) for run, decoder in sides]
+        times[turn, place], digests = zip(*results, strict=True)
+        if other and digests[0] != digests[-1]:
+            raise SystemExit(f"{name}, n={n}, eps {eps}: the two checkouts decode differently")
+    return times
 
 
 def bytes_for_a_one(name, n, eps):
@@ -76,11 +83,16 @@ def table(other=None):
     print("| Code | n | Below | In the waterfall | Above | ML's bytes for a one of H |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, rates in (EPS | {"random": EPS["dh"]} if other else EPS).items():
-        for n in RANDOM_LENGTHS if name == "random" else LENGTHS:
-            times = [best_times(name, n, eps, other) for eps in rates]
+        lengths = RANDOM_LENGTHS if name == "random" else LENGTHS
+        by_eps = np.array([times_in_turns(name, lengths, eps, other) for eps in rates])
+        for place, n in enumerate(lengths):
+            times = np.median(by_eps[:, :, place], axis=1)
             cells = " | ".join(" / ".join(f"{t:.0f}" for t in each) for each in times)
             memory = max(bytes_for_a_one(name, n, eps) for eps in rates)
-            print(f"| {name} | {n:,} | {cells} | {memory:.0f} |", flush=True)
+            print(f"| {name} | {n:,} | {cells} | {memory:.0f} |")
+        growth = np.median(by_eps[:, :, -1, 0] / by_eps[:, :, -2, 0], axis=1)
+        cells = " | ".join(f"× {factor:.2f}" for factor in growth)
+        print(f"| {name} | ML's growth, last step | {cells} | |", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@
 Where H is banded, `frontal` does stages 2 and 3 in linear time.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ NO_BITS = np.zeros(0, np.uint32)
 NULLITY, UNKNOWNS, LARGEST, ADDITIONS = range(4)  # places in Work.meter
 _CHECKS_COMPARED = 32
 _LONG_CHECK = 64  # bits
-_CHECKS_IN_A_FRONT = 400  # roughly, in the paper's codes
+CHECKS_IN_A_FRONT = 400  # roughly, in the paper's codes
 _FIRST_SLOT = 2  # slots 0 and 1 hold the constants 0 and 1
 
 
@@ -61,10 +61,8 @@ class Work(NamedTuple):
     bits: np.ndarray  # uint32[n]
     source: np.ndarray  # int32[n]: the check that gives bits[s], or SYMBOL
     values: np.ndarray  # int8[n]: the value of bits[s], or ERASED
-    vectors: np.ndarray  # uint64[max(n, m) + 2, WORDS]: by slot
     guess_order: np.ndarray  # uint32[n] or empty: the symbols to prefer if their number is limited
     band: Band
-    pivots: np.ndarray  # int64[2 n + 2]
     halt: np.ndarray
     meter: np.ndarray  # int64[4]: last nullity; all steps; most symbols; all additions
 
@@ -72,22 +70,16 @@ class Work(NamedTuple):
 def new_work(graph: Graph, guess_order: np.ndarray, halt: np.ndarray, band: Band = NO_BAND) -> Work:
     n = len(graph.column_start) - 1
     m = len(graph.row_start) - 1
-    # Frontal elimination touches little of the largest arrays, so they are not cleared.
-    words = np.empty((max(n, m) + _FIRST_SLOT + 1) * WORDS, np.uint64)
-    aligned = -words.ctypes.data // 8 % WORDS  # so that no vector straddles two cache lines
-    words[: aligned + WORDS] = 0
     return Work(
         pending=np.zeros(m, np.int64),
-        after=np.zeros(m, np.uint32),
-        equations=np.zeros(m + 1, np.uint32),
+        after=np.empty(m, np.uint32),
+        equations=np.empty(m + 1, np.uint32),
         slot=np.zeros(n, np.uint32),
-        bits=np.zeros(n, np.uint32),
-        source=np.zeros(n, np.int32),
-        values=np.zeros(n, np.int8),
-        vectors=words[aligned : aligned - WORDS].reshape(-1, WORDS),
+        bits=np.empty(n, np.uint32),
+        source=np.empty(n, np.int32),
+        values=np.empty(n, np.int8),
         guess_order=guess_order,
         band=band,
-        pivots=np.empty(2 * n + 2, np.int64),
         halt=halt,
         meter=np.zeros(4, np.int64),
     )
@@ -214,7 +206,7 @@ def order_bits(
             look_ahead(word, bit)
             look_ahead(column_start, bit)
             look_ahead(column_checks, column_start[at(bit)])
-            look_ahead(pending, source + _CHECKS_IN_A_FRONT)
+            look_ahead(pending, source + CHECKS_IN_A_FRONT)
         for edge in range(column_start[at(bit)], column_start[at(bit + 1)]):
             queue[at(tail)] = touched = column_checks[edge]
             pending[touched] = rest = (pending[touched] - ONE_ERASURE) ^ bit
@@ -232,37 +224,37 @@ def order_bits(
 
 
 @inline
-def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.ndarray) -> None:
-    """Give each symbol, and last the constant 1, its row of seeds; compute all other vectors."""
-    row_start = graph.row_start
-    row_bits = graph.row_bits
-    vectors = work.vectors
-    slot = work.slot
-    source = work.source
-    tally = frame.tally
+def _sum_of_check(graph: Graph, frame: Frame, work: Work, vectors: np.ndarray, check: int) -> Any:
+    total = load(vectors, parity(frame.tally[at(check)]))
+    for edge in range(graph.row_start[at(check)], graph.row_start[at(check + 1)]):
+        total ^= load(vectors, work.slot[graph.row_bits[edge]])
+    return total
+
+
+@inline
+def _weight(graph: Graph, check: int) -> int:
+    return signed(graph.row_start[at(check + 1)]) - signed(graph.row_start[at(check)])
+
+
+@kernel
+def _propagate(graph: Graph, frame: Frame, work: Work, steps: int, seeds: np.ndarray) -> np.ndarray:
+    """Give each symbol, and last the constant 1, its row of seeds. Return all vectors, by slot."""
+    vectors = np.empty((steps + _FIRST_SLOT, WORDS), np.uint64)
+    store(vectors, 0, splat(0))
     store(vectors, 1, load(seeds, len(seeds) - 1))
     symbol = additions = 0
     for step in range(steps):
-        check = signed(source[step])
+        check = signed(work.source[step])
         if check == SYMBOL:
             total = load(seeds, symbol)
             symbol += 1
         else:
-            # The bit's own stale vector is among the check's, so it is added twice.
-            total = load(vectors, parity(tally[at(check)])) ^ load(vectors, step + _FIRST_SLOT)
-            begin = row_start[at(check)]
-            end = row_start[at(check + 1)]
-            for edge in range(begin, end):
-                total ^= load(vectors, slot[row_bits[edge]])
-            additions += signed(end) - signed(begin)
+            store(vectors, step + _FIRST_SLOT, splat(0))  # the bit itself is among the check's
+            total = _sum_of_check(graph, frame, work, vectors, check)
+            additions += _weight(graph, check)
         store(vectors, step + _FIRST_SLOT, total)
     work.meter[ADDITIONS] += additions
-
-
-@inline
-def _clear(seeds: np.ndarray) -> None:
-    for row in range(len(seeds)):
-        store(seeds, row, splat(0))
+    return vectors
 
 
 @inline
@@ -275,35 +267,39 @@ def dense_system(
     graph: Graph, frame: Frame, work: Work, steps: int, symbols: int, equations: int
 ) -> np.ndarray:
     """The equations as packed rows: a column for each symbol, then one for the constant."""
-    row_start = graph.row_start
-    row_bits = graph.row_bits
-    vectors = work.vectors
-    slot = work.slot
     chunks = symbols // LANES + 1
     system = np.empty((equations, chunks * WORDS), np.uint64)
-    seeds = np.empty((symbols + 1, WORDS), np.uint64)
     for chunk in range(chunks):
         if equations == 0 or work.halt[0]:
             break
-        _clear(seeds)
+        seeds = np.zeros((symbols + 1, WORDS), np.uint64)
         for column in range(chunk * LANES, min(symbols + 1, (chunk + 1) * LANES)):
             _set_lane(seeds, column, column % LANES)
-        _propagate(graph, frame, work, steps, seeds)
+        vectors = _propagate(graph, frame, work, steps, seeds)
         for row in range(equations):
             check = signed(work.equations[row])
-            total = load(vectors, parity(frame.tally[check]))
-            for edge in range(row_start[check], row_start[check + 1]):
-                total ^= load(vectors, slot[row_bits[edge]])
-            store(system, row * chunks + chunk, total)
-            work.meter[ADDITIONS] += signed(row_start[check + 1]) - signed(row_start[check])
+            store(system, row * chunks + chunk, _sum_of_check(graph, frame, work, vectors, check))
+            work.meter[ADDITIONS] += _weight(graph, check)
     return system
 
 
+@kernel
+def reduce_system(system: np.ndarray, columns: int, work: Work) -> np.ndarray:
+    """Bring the rows to echelon form; return their pivots."""
+    labels = np.empty(len(system), np.uint32)
+    pivots = np.empty(len(system), np.int64)
+    rank = (
+        echelon(system, columns, labels, pivots, np.bool_(False), work.halt) if len(system) else 0
+    )  # type: ignore[arg-type]
+    work.meter[ADDITIONS] += echelon_additions(system, pivots, rank)
+    return pivots[:rank]
+
+
 @inline
-def _back_substitute(system: np.ndarray, pivots: np.ndarray, rank: int, seeds: np.ndarray) -> int:
+def _back_substitute(system: np.ndarray, pivots: np.ndarray, seeds: np.ndarray) -> int:
     """Fill in the pivots' rows of seeds; count the additions."""
     additions = 0
-    for row in range(rank - 1, -1, -1):
+    for row in range(len(pivots) - 1, -1, -1):
         total = splat(0)  # the pivot's own row of seeds is still zero
         for word in range(pivots[row] >> 6, system.shape[1]):
             rest = system[row, word]
@@ -351,37 +347,25 @@ def solve_densely(
     equations: int,
 ) -> int:
     """Stages 2 and 3, on the order of a range of checks. Return what `determine` returns."""
-    bits = work.bits
     values = work.values
-    vectors = work.vectors
-    slot = work.slot
-    pivots = work.pivots
-    meter = work.meter
-    system = vectors[:0]
-    rank = 0
-    if equations:  # most windows have none
-        system = dense_system(graph, frame, work, steps, symbols, equations)
-        rank = echelon(system, symbols + 1, work.equations, pivots, np.bool_(False), work.halt)  # type: ignore[arg-type]
+    system = dense_system(graph, frame, work, steps, symbols, equations)
+    pivots = reduce_system(system, symbols + 1, work)
+    rank = len(pivots)
     consistent = rank == 0 or pivots[rank - 1] < symbols
-    meter[NULLITY] = symbols - rank
-    meter[ADDITIONS] += echelon_additions(system, pivots, rank)
+    work.meter[NULLITY] = symbols - rank
     if rank == symbols and all_even(frame.tally, first, count) and not work.halt[0]:
         # The one solution is zero, as in nearly every frame of a simulation.
         for step in range(steps):
-            slot[bits[step]] = 0
+            work.slot[work.bits[step]] = 0
             values[step] = 0
         return steps
-    seeds = np.empty((symbols + 1, WORDS), np.uint64)
-    store(seeds, 0, splat(0))
-    seeds[0, 0] = 1
-    not_first = load(seeds, 0) ^ splat(-1)
     # The constant comes first and takes lane 0, which so holds a particular solution.
     column = symbols
     pivot = rank - 1
     candidates = steps
     first_chunk = True
     while consistent and candidates and column >= 0 and not work.halt[0]:
-        _clear(seeds)
+        seeds = np.zeros((symbols + 1, WORDS), np.uint64)
         lane = signed(0)
         while column >= 0 and lane < LANES:
             if pivot >= 0 and pivots[pivot] == column:
@@ -392,9 +376,9 @@ def solve_densely(
             column -= 1
         if lane == 0:
             break
-        meter[ADDITIONS] += _back_substitute(system, pivots, rank, seeds)
-        _propagate(graph, frame, work, steps, seeds)
-        homogeneous = not_first if first_chunk else splat(-1)
+        work.meter[ADDITIONS] += _back_substitute(system, pivots, seeds)
+        vectors = _propagate(graph, frame, work, steps, seeds)
+        homogeneous = load(seeds, symbols) ^ splat(-1)
         candidates = 0
         for step in range(steps):
             value = np.int8(vectors[at(step + _FIRST_SLOT), 0] & np.uint64(1))

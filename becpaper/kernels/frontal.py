@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dense import echelon, echelon_additions
 from .elimination import (
     ADDITIONS,
+    CHECKS_IN_A_FRONT,
     CONTRADICTION,
     NULLITY,
     SYMBOL,
@@ -28,11 +28,12 @@ from .elimination import (
     all_even,
     collect,
     order_bits,
+    reduce_system,
     solve_densely,
 )
 from .jit import inline, kernel, lean, pasted, signed
 from .lanes import LANES, WORDS, any_set, load, splat, store
-from .peeling import ERASED, Frame, Graph, at, degree, look_ahead, parity
+from .peeling import ERASED, LEAD, Frame, Graph, at, degree, fetch_columns, look_ahead, parity
 
 _ONE = np.uint64(1)
 _STEPS_IN_CACHE = 6000
@@ -82,11 +83,17 @@ def _copy_words(source: np.ndarray, target: np.ndarray, count: int) -> None:
         target[word] = source[word]
 
 
-@lean
+@inline
+def _fetch_later_steps(graph: Graph, work: Work, step: int, end: int) -> None:
+    if step + 2 * LEAD < end:
+        fetch_columns(graph, work.bits[at(step + LEAD)], work.bits[at(step + 2 * LEAD)])
+
+
+@kernel
 def _push(
     graph: Graph, frame: Frame, work: Work, stretch: _Stretch, inputs: np.ndarray, solved: np.bool_
-) -> None:
-    """Peel a stretch for LANES inputs at once, and leave each check's sum in its slot.
+) -> np.ndarray:
+    """Peel a stretch for LANES inputs at once. Return the sums of its checks, by slot.
 
     If the inputs are `solved`, so that they fit all the checks, work.values takes in the bits.
     inputs: uint64[any, WORDS], the entering front, and from the next multiple of 64 the symbols
@@ -96,7 +103,7 @@ def _push(
     bits = work.bits
     source = work.source
     values = work.values
-    sums = work.vectors[1:]  # slot 0 must stay zero
+    sums = np.empty((len(stretch.entering) + len(stretch.opened), WORDS), np.uint64)
     slot = work.equations
     constant = load(inputs, 0)
     homogeneous = constant ^ splat(-1)
@@ -118,13 +125,13 @@ def _push(
             values[at(step)] |= any_set(value & constant)
             values[at(step)] |= ERASED * any_set(value & homogeneous)
         bit = signed(bits[at(step)])
-        look_ahead(column_start, bit)
-        look_ahead(column_checks, column_start[at(bit)])
+        _fetch_later_steps(graph, work, step, stretch.end)
         for edge in range(column_start[at(bit)], column_start[at(bit + 1)]):
             touched = slot[column_checks[edge]]
             store(sums, touched, load(sums, touched) ^ value)
             additions += 1
     work.meter[ADDITIONS] += additions
+    return sums
 
 
 @kernel
@@ -141,7 +148,14 @@ def _inputs(stretch: _Stretch, rows: np.ndarray, first_word: int) -> np.ndarray:
 
 @lean
 def _cut(
-    graph: Graph, work: Work, begin: int, steps: int, most: int, seen: np.ndarray, new: np.ndarray
+    graph: Graph,
+    frame: Frame,
+    work: Work,
+    begin: int,
+    steps: int,
+    most: int,
+    seen: np.ndarray,
+    new: np.ndarray,
 ) -> tuple[int, int, int]:
     """Go on for at most `most` symbols. Return the end, the symbols, and the checks opened.
 
@@ -156,8 +170,10 @@ def _cut(
         if source == SYMBOL and symbols == most:
             return step, symbols, opened
         bit = signed(work.bits[at(step)])
-        look_ahead(column_start, bit)
-        look_ahead(column_checks, column_start[at(bit)])
+        look_ahead(seen, source + CHECKS_IN_A_FRONT)
+        look_ahead(frame.tally, source + CHECKS_IN_A_FRONT)
+        look_ahead(work.equations, source + CHECKS_IN_A_FRONT)
+        _fetch_later_steps(graph, work, step, steps)
         for edge in range(column_start[at(bit)], column_start[at(bit + 1)]):
             new[at(opened)] = check = column_checks[edge]
             opened += seen[check] == 0
@@ -189,24 +205,15 @@ def _sort_checks(
 
 
 @kernel
-def _read_sums(work: Work, checks: np.ndarray, rows: np.ndarray, first_word: int) -> None:
-    """Write the sums that `_push` left into its LANES rows, from first_word on."""
+def _read_sums(work: Work, sums: np.ndarray, checks: np.ndarray, rows: np.ndarray) -> None:
+    """Write some of the sums that `_push` gave into its LANES rows."""
     outputs = np.zeros((64 * _words(len(checks)), WORDS), np.uint64)
     block = np.empty(64, np.uint64)
     for place in range(len(checks)):
-        store(outputs, place, load(work.vectors[1:], work.equations[checks[place]]))
+        store(outputs, place, load(sums, work.equations[checks[place]]))
     for word in range(len(outputs) // 64):
         for group in range(WORDS):
-            _transpose(outputs[64 * word :, group], rows[64 * group :, first_word + word], block)
-
-
-@kernel
-def _reduce(system: np.ndarray, columns: int, work: Work) -> np.ndarray:
-    """Bring the rows to echelon form; return their pivots."""
-    labels = np.empty(len(system), np.uint32)
-    rank = echelon(system, columns, labels, work.pivots, np.bool_(False), work.halt)  # type: ignore[arg-type]
-    work.meter[ADDITIONS] += echelon_additions(system, work.pivots, rank)
-    return work.pivots[:rank]
+            _transpose(outputs[64 * word :, group], rows[64 * group :, word], block)
 
 
 @inline
@@ -236,7 +243,7 @@ def solve_frontally(graph: Graph, frame: Frame, work: Work, steps: int) -> int:
         carried = len(basis)
         room = _whole_vectors(carried + carried // 2) - carried
         furthest = min(steps, begin + _STEPS_IN_CACHE)
-        end, symbols, opened = _cut(graph, work, begin, furthest, room, seen, unopened)
+        end, symbols, opened = _cut(graph, frame, work, begin, furthest, room, seen, unopened)
         stretch = _Stretch(begin, end, front, unopened[:opened], symbols)
         closed, leaving = _sort_checks(frame, stretch, seen)
         leaving_at = _words(len(closed))
@@ -251,10 +258,10 @@ def solve_frontally(graph: Graph, frame: Frame, work: Work, steps: int) -> int:
             system[carried + symbol, symbols_at + symbol // 64] = _ONE << at(symbol % 64)
         for top in range(0, count, LANES):
             inputs = _inputs(stretch, system[top:], input_at)
-            _push(graph, frame, work, stretch, inputs, _UNSOLVED)
-            _read_sums(work, closed, system[top:], signed(0))
-            _read_sums(work, leaving, system[top:], leaving_at)
-        pivots = _reduce(system[:count], 64 * input_at, work)
+            sums = _push(graph, frame, work, stretch, inputs, _UNSOLVED)
+            _read_sums(work, sums, closed, system[top:, :leaving_at])
+            _read_sums(work, sums, leaving, system[top:, leaving_at:])
+        pivots = reduce_system(system[:count], 64 * input_at, work)
         violating = _before(pivots, leaving_at)
         consistent = violating < len(pivots) and pivots[violating] == 64 * leaving_at
         nullity += count - len(pivots)  # inputs that change no output
@@ -279,7 +286,7 @@ def solve_frontally(graph: Graph, frame: Frame, work: Work, steps: int) -> int:
         for row in range(len(basis)):
             _copy_words(basis[row], system[len(allowed) + row], input_at)
         # Cancelling a wanted sum of the leaving front leaves behind an input that gives it.
-        pivots = _reduce(system[:count], 64 * width, work)
+        pivots = reduce_system(system[:count], 64 * width, work)
         first = _before(pivots, input_at)
         if len(pivots) - first > 1 or not even:  # or else the one solution is zero
             for top in range(first, len(pivots), LANES):

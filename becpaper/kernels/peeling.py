@@ -11,8 +11,9 @@ from .jit import inline, lean, signed
 from .lanes import WORDS, prefetch
 
 ERASED = -1
-_CHECKS_IN_CACHE = 2048
-_AHEAD = 96  # entries
+_CHECKS_IN_CACHE = 8192
+_AHEAD = 256  # entries
+LEAD = 32  # steps, which take about as long as a fetch from memory
 
 
 class Graph(NamedTuple):
@@ -69,13 +70,20 @@ def look_ahead(array: np.ndarray, index: int) -> None:
     prefetch(array, (signed(index) + _AHEAD) // WORDS)
 
 
+@inline
+def fetch_columns(graph: Graph, soon: int, later: int) -> None:
+    """Fetch the checks of a bit that comes soon, and where those of a later one start."""
+    prefetch(graph.column_start, signed(later) // WORDS)
+    prefetch(graph.column_checks, signed(graph.column_start[at(soon)]) // WORDS)
+
+
 def new_frame(graph: Graph) -> Frame:
     n = len(graph.column_start) - 1
     m = len(graph.row_start) - 1
     return Frame(
         word=np.zeros(n, np.int8),
         tally=np.zeros(m, np.int64),
-        queue=np.zeros(max(n, m) + 1, np.uint32),
+        queue=np.empty(max(n, m) + 1, np.uint32),
     )
 
 
@@ -131,6 +139,9 @@ def peel(graph: Graph, frame: Frame, first: int, count: int, fresh: int) -> int:
         bit = single & INDEX
         word[bit] = parity(single)
         recovered += 1
+        if head + 2 * LEAD < tail:
+            soon = tally[queue[at(head + LEAD)]] & INDEX
+            fetch_columns(graph, soon, later=tally[queue[at(head + 2 * LEAD)]] & INDEX)
         look_ahead(word, bit)
         look_ahead(column_start, bit)
         look_ahead(column_checks, column_start[bit])
