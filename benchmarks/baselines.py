@@ -8,22 +8,16 @@ from pathlib import Path
 import numba
 import numpy as np
 
+import becpaper as bp
 from becpaper._algebra import gf2
-from becpaper._util.streams import stream_key
-from becpaper.kernels.draws import draw_erasures
 from becpaper.kernels.elimination import UNLIMITED, accept, determine
-from becpaper.kernels.lanes import LANES, WORDS
 from becpaper.kernels.peeling import peel, read_word
+from becpaper.kernels.window import Windows
 
 
 def patterns(n, eps, frames, seed=0):
     """The simulator's own erasure patterns, as received all-zero words."""
-    blocks = []
-    for block in range(-(-frames // LANES)):
-        erased = np.empty((n, WORDS), np.uint64)
-        draw_erasures(stream_key(seed, "channel"), block, eps, erased)
-        blocks.append(np.unpackbits(erased.view(np.uint8), axis=1, bitorder="little").T)
-    return -np.ascontiguousarray(np.vstack(blocks)[:frames], np.int8)
+    return -bp.erasure_frames(bp.Code(np.ones((1, n))), eps, frames, seed).astype(np.int8)
 
 
 def one_by_one(code, decoder, words):
@@ -31,13 +25,15 @@ def one_by_one(code, decoder, words):
 
     This is Algorithm 2 on the package's own peeling and window solver, without its skips.
     """
-    return _one_by_one(*decoder.kernel_arguments(code)[:4], words)
+    ready = decoder.kernel_arguments(code)
+    windows = ready.plan.windows or Windows(span=0, shift=0, passes=0)
+    return _one_by_one(ready.graph, ready.frame, ready.work, windows, words)
 
 
 @numba.njit
-def _one_by_one(graph, frame, work, plan, words):
+def _one_by_one(graph, frame, work, windows, words):
     m = len(frame.tally)
-    span, shift, passes = plan.windows
+    span, shift, passes = windows
     result = np.zeros(len(words), np.int32)
     for row in range(len(words)):
         for bit in range(words.shape[1]):

@@ -25,12 +25,14 @@ def _mean_front(graph: Graph, order: np.ndarray) -> float:
     return float(np.mean(place - opened))
 
 
-def find_band(graph: Graph, orders: list[np.ndarray]) -> Band:
-    """The band along the first of these orders of the checks that has a narrow front."""
+def find_band(graph: Graph, orders: list[np.ndarray]) -> Band | None:
+    """The band along the first order of the checks that has a narrow front; None if none pays."""
     m = len(graph.row_start) - 1
+    band = Band(sweep=NO_BITS, least_symbols=max(_SYMBOLS_WITHOUT * m, LANES))
     for order in orders if m else []:
         front = _mean_front(graph, order)
         if _NARROW * front < m:
             least = int(_SYMBOLS_IN_A_BAND * front)
-            return Band(sweep=order.astype(np.uint32), least_symbols=max(least, LANES))
-    return Band(sweep=NO_BITS, least_symbols=max(_SYMBOLS_WITHOUT * m, LANES))
+            band = Band(sweep=order.astype(np.uint32), least_symbols=max(least, LANES))
+            break
+    return band if band.least_symbols < len(graph.column_start) else None

@@ -4,13 +4,12 @@ import numpy as np
 
 from .._util import validate
 from .._util.threads import interruptible
-from ..kernels import frames
 from ..kernels.elimination import NO_BITS, SYMBOL, UNLIMITED
 from ..kernels.lanes import LANES
 from ..kernels.packets import sum_checks
 from ..kernels.peeling import ERASED, Graph
 from ..kernels.window import Windows
-from .frames import LONG_GRAPH, decode_in_place
+from .frames import LONG_GRAPH, Plan, decode_in_place
 from .gf2 import echelon
 from .solver import Order, Solver
 
@@ -110,11 +109,11 @@ class _PacketSolver(Solver):
 
 
 def recover_packets(
-    graph: Graph, plan: frames.Plan, packets: np.ndarray, lost: np.ndarray
+    graph: Graph, plan: Plan, packets: np.ndarray, lost: np.ndarray
 ) -> tuple[np.ndarray, int]:
     """Decode n rows of bytes in place; return which are still lost, and the sparse additions."""
     wanted = lost
-    if plan.method == frames.SLIDE:
+    if plan.windows:
         # The decoder of bits knows which windows to skip, and where the cap on passes ends it.
         word = np.where(lost, ERASED, 0).astype(np.int8)
         decode_in_place(graph, plan, word)
@@ -122,9 +121,9 @@ def recover_packets(
 
     def run(halt: np.ndarray) -> tuple[np.ndarray, int]:
         solver = _PacketSolver(graph, packets, lost, halt)
-        if plan.method == frames.SLIDE:
+        if plan.windows:
             solver.slide(plan.windows, np.flatnonzero(wanted))
-        elif plan.method == frames.PEEL:
+        elif plan.symbols == 0:
             solver.peel()
         else:
             solver.solve(first=0, count=solver.checks)

@@ -25,7 +25,9 @@ class Solver:
         self.graph = graph
         self.halt = new_halt() if halt is None else halt
         self.frame = peeling.new_frame(graph)
-        self.work = elimination.new_work(graph, guess_order=NO_BITS, halt=self.halt)
+        self.work = elimination.new_work(
+            graph, limit=UNLIMITED, guess_order=NO_BITS, halt=self.halt
+        )
         self.checks = len(self.frame.tally)
         self.frame.word[:] = word
         self.erasures: int = peeling.read_word(graph, self.frame)

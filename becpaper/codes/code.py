@@ -11,11 +11,10 @@ from scipy import sparse
 
 from .._algebra import gf2
 from .._algebra.bands import find_band
-from .._algebra.frames import ML, decode_in_place
+from .._algebra.frames import ML, Plan, decode_in_place
 from .._algebra.packets import checked_packets, recover_packets
 from .._util import validate
 from .._util.html import html_facts
-from ..kernels.frames import Plan
 from ..kernels.peeling import ERASED, Graph
 from .circulants import Circulants, find_circulants
 from .girth import shortest_cycle

@@ -1,19 +1,20 @@
 """The fast paths that our own decoders offer through the protocol, and the choice of adapter."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._algebra.frames import FrameDecoder, Unsent
-from .._util.streams import stream_key
+from .._algebra.frames import BP, ML, FrameDecoder
 from ..codes import Code
 from ..codes.ensembles import Ensemble
-from ..kernels import frames
-from ..kernels.arrivals import arrivals_needed
-from ..kernels.peeling import ERASED, Graph
+from ..kernels.draws import Channel
+from ..kernels.frames import simulate_ensemble
+from ..kernels.lanes import WORDS
+from ..kernels.peeling import Graph
 from .decoder import Decoder
-from .protocol import Adapter, AnyDecoder, Losses
+from .protocol import Adapter, AnyDecoder, Judge, bisect_arrivals
 
 
 class BuiltIn(Adapter):
@@ -47,65 +48,56 @@ class BuiltIn(Adapter):
     def _decode(self, code: Code, words: np.ndarray) -> np.ndarray:
         return self.decoder.decode(code, words)
 
-    def codewords(self, code: Code, seed: int, numbers: np.ndarray) -> np.ndarray:
-        return np.zeros((len(numbers), code.n), np.int8)
+    def codewords(self, code: Code, seed: int, block: int) -> np.ndarray:
+        return np.zeros((code.n, WORDS), np.uint64)
+
+    def _left(self, code: Code, halt: np.ndarray) -> Callable[..., np.ndarray]:
+        decoder = FrameDecoder(code.graph, self.decoder.plan(code), halt)
+        return partial(decoder.left, punctured=code.punctured, shortened=code.shortened)
 
     def losses(
         self,
         source: Code | Ensemble,
         seed: int,
-        eps: float,
+        channel: Channel,
         start: int,
         wanted: np.ndarray,
         halt: np.ndarray,
-    ) -> Losses:
-        key = stream_key(seed, "channel")
-        never = np.zeros(len(wanted), bool)
+    ) -> tuple[np.ndarray, int]:
         if isinstance(source, Code):
-            decoder = self.decoder.kernel_arguments(source, halt)
-            unsent = Unsent(source.punctured, source.shortened)
-            left = decoder.left_in_drawn(unsent, key=key, eps=eps, start=start, wanted=wanted)
-            return Losses(left, wrong=never)
-        decoder = FrameDecoder.of(_room_for(source), self.decoder.plan(source.sample()), halt)
+            return self._left(source, halt)(channel, start, wanted), 0
+        decoder = FrameDecoder(_room_for(source), BP if self.name == "bp" else ML, halt)
         left = np.zeros(len(wanted), np.int32)
-        frames.simulate_ensemble(
+        simulate_ensemble(
             graph=decoder.graph,
             frame=decoder.frame,
             work=decoder.work,
-            plan=decoder.plan,
             strip=source.strip,
             code_key=source.code_key(seed),
-            key=key,
-            eps=eps,
+            channel=channel,
             start=start,
             wanted=wanted,
             left=left,
         )
-        return Losses(left, wrong=never)
+        return left, 0
 
-    def judge(self, code: Code, seed: int, halt: np.ndarray) -> Callable[[np.ndarray, int], Any]:
-        decoder = self.decoder.kernel_arguments(code, halt)
-        unsent = Unsent(code.punctured, code.shortened)
-        return lambda erased, lanes: decoder.left_in_given(unsent, erased, lanes)
+    def judge(self, code: Code, sent: np.ndarray, halt: np.ndarray) -> Judge:
+        left = self._left(code, halt)
+        return lambda erased, lanes: left(erased, start=0, wanted=np.ones(lanes, bool))
 
-    def arrivals(self, code: Code, orders: np.ndarray, sent: np.ndarray, halt: np.ndarray) -> Any:
-        decoder = self.decoder.kernel_arguments(code, halt)
+    def arrivals(
+        self, code: Code, orders: np.ndarray, judge: Judge, halt: np.ndarray
+    ) -> np.ndarray:
+        def needed_by(name: str) -> np.ndarray:
+            decoder = FrameDecoder(code.graph, Decoder(name).plan(code), halt)
+            counts = np.array([decoder.arrivals(order, code.k, code.punctured) for order in orders])
+            return np.where(counts < 0, code.sent + 1, counts)
 
-        def fewest(order: np.ndarray, solve: bool) -> int:
-            decoder.frame.word[:] = 0
-            decoder.frame.word[order[code.k :]] = ERASED
-            decoder.frame.word[code.punctured] = ERASED
-            count = arrivals_needed(
-                decoder.graph, decoder.frame, decoder.work, order=order, arrived=code.k, solve=solve
-            )
-            return count if count >= 0 else code.sent + 1
-
-        # The others lie between ML and BP.
-        low = np.array([fewest(order, solve=self.name != "bp") for order in orders])
         if self.name in ("bp", "ml"):
-            return low
-        high = np.array([fewest(order, solve=False) for order in orders])
-        return self._bisect(code, orders, sent, low=low, high=high, halt=halt)
+            return needed_by(self.name)
+        return bisect_arrivals(
+            code, orders, judge, low=needed_by("ml"), high=needed_by("bp"), halt=halt
+        )
 
 
 def _room_for(ensemble: Ensemble) -> Graph:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._algebra.frames import BP, ML, FrameDecoder, InconsistentWordError, decode_in_place
+from .._algebra.frames import BP, ML, FrameDecoder, InconsistentWordError, Plan, decode_in_place
 from .._util import validate
+from .._util.threads import new_halt
 from ..codes import Code, require_code
-from ..kernels import elimination, frames
+from ..kernels import elimination
 from ..kernels.peeling import ERASED
 from ..kernels.window import Windows
 
@@ -85,18 +86,18 @@ class Decoder:
         """The name and exactly those parameters that affect the result."""
         return {field: getattr(self, field) for field in ("name", *_PARAMETERS[self.name])}
 
-    def plan(self, code: Code) -> frames.Plan:
+    def plan(self, code: Code) -> Plan:
         """The kernels' instructions, checked against the code."""
         require_code(code)
         if self.name == "bp":
             return BP
         if self.name == "swml":
-            return code._ml_plan._replace(method=frames.SLIDE, windows=self._windows(code))
+            return Plan(windows=self._windows(code))
         if self.name == "ml":
             return code._ml_plan
         if self.guesses is not None:
             heaviest_first = np.argsort(-code.column_weights, kind="stable").astype(np.uint32)
-            return ML._replace(symbols=self.guesses, guess_order=heaviest_first)
+            return Plan(symbols=self.guesses, guess_order=heaviest_first)
         return ML
 
     def _windows(self, code: Code) -> Windows:
@@ -117,8 +118,9 @@ class Decoder:
         """This decoder on the code's graph, with fresh scratch space. `watch` means `halt`."""
         if halt is not None and watch is not None:
             raise TypeError("halt and watch are two names for one argument; give only one")
+        halt = watch if halt is None else halt
         plan = self.plan(code)
-        return FrameDecoder.of(code.graph, plan, watch if halt is None else halt)
+        return FrameDecoder(code.graph, plan, new_halt() if halt is None else halt)
 
     def decode(self, code: Code, word: ArrayLike) -> np.ndarray:
         """Decode one word or a batch."""
@@ -126,7 +128,7 @@ class Decoder:
 
     def effort(self, code: Code, word: ArrayLike) -> "Effort":
         """The sizes of the systems that inactivation meets after peeling, in a word or a batch."""
-        meter = _decode(code, word, self.plan(code)._replace(band=elimination.NO_BAND))[1]
+        meter = _decode(code, word, self.plan(code)._replace(band=None))[1]
         return Effort(int(meter[elimination.UNKNOWNS]), int(meter[elimination.LARGEST]))
 
     def operations(self, code: Code, words: ArrayLike) -> int:
@@ -144,7 +146,7 @@ class Decoder:
         return int(times_known @ np.diff(code.graph.column_start) + meter[elimination.ADDITIONS])
 
 
-def _decode(code: Code, word: ArrayLike, plan: frames.Plan) -> tuple[np.ndarray, np.ndarray]:
+def _decode(code: Code, word: ArrayLike, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
     decoded = checked_words(code, word)
     meter = decode_in_place(code.graph, plan, decoded)
     return decoded, meter
@@ -155,6 +157,13 @@ class Effort(NamedTuple):
 
     unknowns: int
     symbols: int
+
+
+def stray_values(words: np.ndarray) -> np.ndarray:
+    """The entries that are not 0, 1 or ERASED."""
+    if words.dtype.kind in "biu" and words.min(initial=0) >= ERASED and words.max(initial=0) <= 1:
+        return np.zeros(0)
+    return words[(words != 0) & (words != 1) & (words != ERASED)]
 
 
 def checked_words(code: Code, word: ArrayLike) -> np.ndarray:
@@ -169,10 +178,8 @@ def checked_words(code: Code, word: ArrayLike) -> np.ndarray:
         raise TypeError(f"word must hold 0, 1 or ERASED (-1), got type {given.dtype}")
     if (masked := validate.mask(word)) is not None:
         given = np.where(masked, ERASED, given.astype(float))
-    if given.dtype.kind == "f" or given.min(initial=0) < ERASED or given.max(initial=0) > 1:
-        wrong = given[~np.isin(given, (0, 1, ERASED))]
-        if len(wrong):
-            raise ValueError(f"word must hold 0, 1 or ERASED (-1), got {wrong[0]}")
+    if len(stray := stray_values(given)):
+        raise ValueError(f"word must hold 0, 1 or ERASED (-1), got {stray[0]}")
     words = np.array(given, np.int8, order="C")
     if len(code.shortened):
         if (words[..., code.shortened] == 1).any():

@@ -9,7 +9,8 @@ import threading
 import uuid
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import Any, NamedTuple, Protocol
+from functools import lru_cache
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -17,12 +18,15 @@ from .._algebra import gf2
 from .._util.streams import stream_key
 from ..codes import Code, require_code
 from ..codes.ensembles import Ensemble
-from ..kernels.draws import draw_erasures
+from ..kernels.draws import Channel, draw_erasures
 from ..kernels.lanes import LANES, WORDS
 from ..kernels.peeling import ERASED
-from .decoder import Decoder
+from ..kernels.sliced import count_lanes, lanes_to_words, words_to_lanes
+from .decoder import Decoder, stray_values
 
 _BITS_PER_CALL = 2**22  # bounds the memory of the words that a user's decoder gets at once
+_BITS_ENCODED_TOGETHER = 2**23
+Judge = Callable[[np.ndarray, int], np.ndarray]  # from n vectors, the bits left in so many lanes
 
 
 class Decodes(Protocol):
@@ -40,41 +44,31 @@ class DecoderError(RuntimeError):
     result: Any = None
 
 
-class Losses(NamedTuple):
-    """For each frame, the bits that were not recovered, and whether one of them came out wrong."""
-
-    left: np.ndarray
-    wrong: np.ndarray
-
-
-def drawn_patterns(code: Code, seed: int, eps: float, numbers: np.ndarray) -> np.ndarray:
-    """For each numbered frame of the seed's channel, which bits the decoder lacks."""
-    key = stream_key(seed, "channel")
-    patterns = np.empty((len(numbers), code.n), bool)
-    erased = np.empty((code.n, WORDS), np.uint64)
-    for block in np.unique(numbers // LANES).tolist():
-        draw_erasures(key, block=block, eps=eps, erased=erased)
-        inside = numbers // LANES == block
-        patterns[inside] = take_lanes(erased, numbers[inside] % LANES).T
-    patterns[:, code.punctured] = True
-    patterns[:, code.shortened] = False
-    return patterns
-
-
 def take_lanes(erased: np.ndarray, lanes: np.ndarray) -> np.ndarray:
     """Some lanes of n vectors, as the columns of a 0/1 matrix."""
     return erased.view(np.uint8).take(lanes >> 3, axis=1) >> (lanes & 7).astype(np.uint8) & 1
 
 
-def random_codewords(code: Code, seed: int, numbers: np.ndarray) -> np.ndarray:
-    """The codeword of each numbered frame. Those of one block are encoded as a single packet."""
-    words = np.empty((len(numbers), code.n), np.int8)
-    for block in np.unique(numbers // LANES).tolist():
-        raw = np.random.PCG64(int(stream_key(seed, f"codewords {block}")))
-        packets = code.encode_packets(raw.random_raw((code.k, WORDS)).view(np.uint8))
-        inside = numbers // LANES == block
-        words[inside] = take_lanes(packets, numbers[inside] % LANES).T
-    return words
+def drawn_block(code: Code, channel: Channel, block: int) -> np.ndarray:
+    """As n vectors, what the channel would erase in a block of frames if every bit were sent."""
+    erased = np.empty((code.n, WORDS), np.uint64)
+    draw_erasures(channel.key, block=block, eps=channel.eps, erased=erased)
+    return erased
+
+
+def _random_codewords(code: Code, seed: int, blocks: range) -> list[np.ndarray]:
+    """For each block of frames, its codewords as n vectors. They are encoded as packets."""
+    streams = (np.random.PCG64(int(stream_key(seed, f"codewords {block}"))) for block in blocks)
+    data = np.hstack([stream.random_raw((code.k, WORDS)) for stream in streams])
+    encoded = code.encode_packets(data.view(np.uint8)).view(np.uint64)
+    return [np.ascontiguousarray(part) for part in np.hsplit(encoded, len(blocks))]
+
+
+def _ones_by_lane(vectors: np.ndarray, lanes: range) -> np.ndarray:
+    counts = np.zeros(LANES, np.int32)
+    if vectors.any():
+        count_lanes(vectors, counts)
+    return counts[lanes.start : lanes.stop]
 
 
 def _declared(decoder: object, name: str, default: Any) -> Any:
@@ -101,6 +95,7 @@ class Adapter:
         self.storable = bool(key)
         self._key = key or uuid.uuid4().hex
         self._lock = threading.Lock()
+        self._encoded = lru_cache(maxsize=2)(_random_codewords)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), (self.decoder,)
@@ -138,84 +133,110 @@ class Adapter:
         try:
             with nullcontext() if thread_safe else self._lock:
                 answer = (self.decoder.decode if is_object else self.decoder)(code, words)
-                decoded = np.array(np.ma.filled(answer, ERASED))  # it may reuse its own array
+                decoded = np.array(np.ma.filled(answer, ERASED), copy=None if thread_safe else True)
         except Exception as error:
             raise DecoderError(f"{self.label} raised {type(error).__name__}: {error}") from error
         if decoded.shape != words.shape:
             got = "None" if answer is None else f"shape {decoded.shape}"
             raise DecoderError(f"{self.label} must return words of shape {words.shape}, got {got}")
-        stray = decoded[(decoded != 0) & (decoded != 1) & (decoded != ERASED)]
-        if len(stray):
+        if len(stray := stray_values(decoded)):
             raise DecoderError(f"{self.label} must return 0, 1 or -1 for each bit, got {stray[0]}")
-        return decoded
+        return np.ascontiguousarray(decoded, np.int8)
 
-    def errors(self, code: Code, patterns: np.ndarray, sent: np.ndarray) -> tuple[Any, np.ndarray]:
-        """For rows of erasure flags: the bits that are not recovered, and the frames made wrong."""
-        decoded = self._decode(code, sent | -patterns.view(np.int8))
-        lost = decoded != sent
-        return lost, (lost & (decoded != ERASED)).any(axis=1)
+    def codewords(self, code: Code, seed: int, block: int) -> np.ndarray:
+        """What is sent in a block of frames, as n vectors."""
+        run = int(np.clip(_BITS_ENCODED_TOGETHER // (LANES * code.n), 1, 8))
+        first = block - block % run
+        return self._encoded(code, seed, range(first, first + run))[block - first]
 
-    def codewords(self, code: Code, seed: int, numbers: np.ndarray) -> np.ndarray:
-        return random_codewords(code, seed, numbers)
+    def lost(
+        self, code: Code, erased: np.ndarray, sent: np.ndarray, lanes: range
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """In these lanes of n vectors, the bits that are not recovered, and those made wrong."""
+        if not erased.shape == sent.shape == (code.n, WORDS) or lanes.stop > LANES:
+            raise ValueError(f"there must be at most {LANES} patterns, each of {code.n} bits")
+        erased = erased.copy()
+        erased[code.punctured] = ~np.uint64(0)
+        erased[code.shortened] = 0
+        left, values = np.zeros((2, code.n, WORDS), np.uint64)
+        step = _BITS_PER_CALL // code.n + 1
+        for first in lanes[::step]:
+            words = np.empty((min(step, lanes.stop - first), code.n), np.int8)
+            lanes_to_words(erased, values=sent, first=first, words=words)
+            words_to_lanes(self._decode(code, words), first=first, erased=left, values=values)
+        wrong = (values ^ sent) & ~left
+        return left | wrong, wrong
 
     def losses(
         self,
         source: Code | Ensemble,
         seed: int,
-        eps: float,
+        channel: Channel,
         start: int,
         wanted: np.ndarray,
         halt: np.ndarray,
-    ) -> Losses:
-        """In the seed's frames from number `start` on. One that is not `wanted` loses nothing."""
-        losses = Losses(left=np.zeros(len(wanted), np.int32), wrong=np.zeros(len(wanted), bool))
-        step = 1 if isinstance(source, Ensemble) else _BITS_PER_CALL // source.n + 1
-        places = np.flatnonzero(wanted)
-        for part in np.split(places, range(step, len(places), step)):
-            if halt[0] or len(part) == 0:
-                break
-            numbers = start + part
-            code = source.sample(seed, numbers[0]) if isinstance(source, Ensemble) else source
-            patterns = drawn_patterns(code, seed, eps, numbers)
-            lost, wrong = self.errors(code, patterns, sent=self.codewords(code, seed, numbers))
-            losses.left[part] = np.count_nonzero(lost, axis=1)
-            losses.wrong[part] = wrong
-        return losses
+    ) -> tuple[np.ndarray, int]:
+        """The bits left in each frame from number `start` on, and the frames with a wrong bit.
 
-    def judge(self, code: Code, seed: int, halt: np.ndarray) -> Callable[[np.ndarray, int], Any]:
-        """A function from n vectors and a number of lanes to the bits left in each of those lanes.
-
-        One codeword serves throughout, so that a pattern always gets the same verdict.
+        `wanted` has a flag for each frame. Only a trusted decoder skips those without it.
         """
-        sent = self.codewords(code, seed, np.arange(1))
+        left = np.zeros(len(wanted), np.int32)
+        done = wrong_frames = 0
+        while done < len(left) and not halt[0]:
+            block, first = divmod(start + done, LANES)
+            if isinstance(source, Ensemble):
+                code = source.sample(seed, index=start + done)
+                lanes = range(first, first + 1)
+            else:
+                code = source
+                lanes = range(first, min(first + len(left) - done, LANES))
+            erased = drawn_block(code, channel, block)
+            lost, wrong = self.lost(code, erased, self.codewords(code, seed, block), lanes)
+            left[done : done + len(lanes)] = _ones_by_lane(lost, lanes)
+            wrong_frames += int(np.count_nonzero(_ones_by_lane(wrong, lanes)))
+            done += len(lanes)
+        return left, wrong_frames
+
+    def one_codeword(self, code: Code, seed: int) -> np.ndarray:
+        """The same in every lane, so that a pattern always gets the same verdict."""
+        first_lane = self.codewords(code, seed, block=0)[:, :1] & np.uint64(1)
+        return np.tile(first_lane * ~np.uint64(0), WORDS)
+
+    def judge(self, code: Code, sent: np.ndarray, halt: np.ndarray) -> Judge:
+        """For patterns that erase bits of these codewords."""
 
         def left(erased: np.ndarray, lanes: int) -> np.ndarray:
-            patterns = np.ascontiguousarray(gf2.unpack_rows(erased, lanes).T) & code.is_sent
-            patterns[:, code.punctured] = 1
-            return np.count_nonzero(self.errors(code, patterns, sent)[0], axis=1)
+            lost, _ = self.lost(code, erased, sent, range(lanes))
+            return _ones_by_lane(lost, range(lanes))
 
         return left
 
-    def arrivals(self, code: Code, orders: np.ndarray, sent: np.ndarray, halt: np.ndarray) -> Any:
+    def arrivals(
+        self, code: Code, orders: np.ndarray, judge: Judge, halt: np.ndarray
+    ) -> np.ndarray:
         """For each order of the bits sent, how many must arrive; more than all, if all are few."""
         low = np.zeros(len(orders), int)
-        needed = self._bisect(code, orders, sent, low=low, high=low + code.sent + 1, halt=halt)
+        needed = bisect_arrivals(code, orders, judge, low=low, high=low + code.sent + 1, halt=halt)
         for further in 1, 1 + code.sent // 100, code.sent:
-            fails = self._fails(code, orders, sent, arrived=needed + further)
+            fails = _fails(code, orders, judge, arrived=needed + further)
             if fails[needed <= code.sent].any() and not halt[0]:
                 raise self.caught_out()
         return needed
 
-    def _fails(self, code: Code, orders: Any, sent: np.ndarray, arrived: np.ndarray) -> Any:
-        patterns = np.zeros(sent.shape, bool)
-        np.put_along_axis(patterns, orders, np.arange(code.sent) >= arrived[:, None], axis=1)
-        patterns[:, code.punctured] = True
-        return self.errors(code, patterns, sent)[0].any(axis=1)
 
-    def _bisect(self, code: Code, orders: Any, sent: Any, low: Any, high: Any, halt: Any) -> Any:
-        while len(rows := np.flatnonzero(low < high)) and not halt[0]:
-            middle = low[rows] + (high[rows] - low[rows]) * 2 // 3  # failures cost most
-            fails = self._fails(code, orders[rows], sent[rows], arrived=middle)
-            low[rows[fails]] = middle[fails] + 1
-            high[rows[~fails]] = middle[~fails]
-        return low
+def _fails(code: Code, orders: np.ndarray, judge: Judge, arrived: np.ndarray) -> np.ndarray:
+    patterns = np.zeros((len(orders), code.n), bool)
+    np.put_along_axis(patterns, orders, np.arange(code.sent) >= arrived[:, None], axis=1)
+    return judge(gf2.pack_rows(patterns.T, LANES), len(orders)) > 0
+
+
+def bisect_arrivals(
+    code: Code, orders: np.ndarray, judge: Judge, low: Any, high: Any, halt: np.ndarray
+) -> np.ndarray:
+    """For each of up to LANES orders, the fewest bits from `low` to `high` that decode."""
+    while (is_open := low < high).any() and not halt[0]:
+        middle = low + (high - low) * 2 // 3  # failures cost most
+        fails = _fails(code, orders, judge, arrived=np.where(is_open, middle, code.sent))
+        low = np.where(is_open & fails, middle + 1, low)
+        high = np.where(is_open & ~fails, middle, high)
+    return low

@@ -39,6 +39,7 @@ def swml_steps(
     """Yield what BP and then each window recovers from one word, as in `decode_swml`."""
     decoder = Decoder.for_code("swml", code, window=window, passes=passes)
     windows = decoder.plan(code).windows
+    assert windows is not None
     received = checked_words(code, word)
     if received.ndim != 1:
         raise ValueError(f"word must be a single word, got shape {received.shape}")

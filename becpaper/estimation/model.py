@@ -41,6 +41,10 @@ class Work(NamedTuple):
     def ask(self, job: Any, calls: Iterable[tuple[Any, ...]]) -> list[Any]:
         return list(self.simulator.results(job, calls, self.bar))
 
+    def one(self, method: Any, *arguments: Any) -> Any:
+        """The result of one call of a job's method."""
+        return self.ask(method.__self__, [(method, *arguments)])[0]
+
 
 class Model(Protocol):
     sets: dict[int, int]  # the numbers of known failing sets, by size

@@ -13,7 +13,6 @@ import numpy as np
 
 from .._algebra import gf2
 from ..codes import Code
-from ..decoders.protocol import take_lanes
 from ..simulation.batches import Series
 from .patterns import Trials
 from .sampling import REVISION, middle
@@ -45,20 +44,13 @@ class PartSearch:
 
     def _often_left(self, trials: Trials, bits: np.ndarray, count: int) -> np.ndarray:
         code = self.series.code
-        decoder = self.series.decoder
         lanes = int(np.clip(2**19 // code.n, 16, 128))
-        erased = trials.with_erasures(bits, count, lanes)
-        patterns = np.ascontiguousarray(take_lanes(erased, np.arange(lanes)).T, bool)
-        patterns[:, code.punctured] = True
-        sent = decoder.codewords(code, self.series.seed, np.arange(lanes))
-        times = decoder.errors(code, patterns, sent)[0].sum(axis=0)
+        times = trials.lost(trials.with_erasures(bits, count, lanes), lanes).sum(axis=0)
         times[code.orbits] = times[code.orbits].sum(axis=1, keepdims=True)
         times = times[bits]
         return bits[times > _RARELY_LEFT * np.median(times[times > 0])] if times.any() else bits
 
-    def find(
-        self, count: int | None, halt: np.ndarray | None = None
-    ) -> tuple[list[list[int]], list[list[int]]]:
+    def find(self, count: int | None, halt: np.ndarray) -> tuple[list[list[int]], list[list[int]]]:
         """Ever smaller sets of bits. The first is all that are sent, and has the `middle` count.
 
         Also, for each stretch that was seen to fail, its size and what is `correctable` in it.

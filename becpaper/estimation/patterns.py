@@ -10,8 +10,8 @@ from .._util.streams import stream_key
 from .._util.threads import new_halt
 from ..codes import Code
 from ..decoders.built_in import adapt
-from ..decoders.protocol import Adapter, AnyDecoder, take_lanes
-from ..kernels.draws import draw_erasures
+from ..decoders.protocol import Adapter, AnyDecoder, drawn_block, take_lanes
+from ..kernels.draws import Channel
 from ..kernels.lanes import LANES, WORDS
 from ..kernels.moves import copy_lanes, flip_bits
 from ..simulation import Cancelled
@@ -48,12 +48,13 @@ class Trials:
         self._key = stream_key(seed, purpose)
         self._blocks = itertools.count()
         self._numbers = np.random.PCG64(int(self._key))
-        self._judge = adapt(decoder, code).judge(code, int(self._key), self.halt)
+        self._code = code
+        self._decoder = adapt(decoder, code)
+        self._sent = self._decoder.one_codeword(code, seed=int(self._key))
+        self._judge = self._decoder.judge(code, self._sent, self.halt)
 
     def draw(self, probability: float) -> np.ndarray:
-        erased = np.empty((self.n, WORDS), np.uint64)
-        draw_erasures(self._key, block=next(self._blocks), eps=float(probability), erased=erased)
-        return erased
+        return drawn_block(self._code, Channel(self._key, float(probability)), next(self._blocks))
 
     def uniform(self, size: int) -> np.ndarray:
         # NumPy keeps a raw stream fixed across versions, unlike Generator's methods.
@@ -91,6 +92,11 @@ class Trials:
         if self.halt[0]:
             raise Cancelled
         return left
+
+    def lost(self, erased: np.ndarray, lanes: int) -> np.ndarray:
+        """For each of the first lanes, a row that flags those bits."""
+        lost, _ = self._decoder.lost(self._code, erased, self._sent, range(lanes))
+        return take_lanes(lost, np.arange(lanes)).T.view(bool)
 
     def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:
         """For each of the first lanes, whether the decoder fails on it."""

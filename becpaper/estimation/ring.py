@@ -13,7 +13,7 @@ import numpy as np
 from ..codes import Code, QCCode
 from ..simulation.batches import Series
 from .model import Bands, Goal, Loss, Work
-from .patterns import Trials, take_lanes
+from .patterns import Trials
 from .sampled import Sampled, middle_of_all
 from .sampling import REVISION
 
@@ -42,17 +42,14 @@ class _Stretches:
         lengths = (times[gaps] - times[(np.roll(gaps, 1) + 1) % len(times)]) % found.lift
         return int(lengths.max()) + 1
 
-    def usual(self, count: int, halt: np.ndarray | None = None) -> int:
+    def usual(self, count: int, halt: np.ndarray) -> int:
         """The length that three in four failures keep within, where half the frames fail."""
         series = self.series
         code = series.code
         trials = Trials(code, series.decoder, series.seed, "stretches", halt)
         bits = np.flatnonzero(code.is_sent)
         lanes = 2 * _FAILURES_LOOKED_AT
-        erased = trials.with_erasures(bits, count, lanes)
-        patterns = np.ascontiguousarray(take_lanes(erased, np.arange(lanes)).T, bool)
-        patterns[:, code.punctured] = True
-        lost, _ = series.decoder.errors(code, patterns, sent=np.zeros(patterns.shape, np.int8))
+        lost = trials.lost(trials.with_erasures(bits, count, lanes), lanes)
         lengths = [self._length(left) for left in lost if left.any()]
         return int(np.quantile(lengths or [code.n], 0.75))
 
@@ -81,8 +78,7 @@ def shorter_ring(work: Work, series: Series) -> QCCode | None:
     least = _STRETCHES * max(2 * found.least_window, reach)
     if _LEAST_GAIN * least > found.lift or code.n < 10_000:
         return None
-    job = _Stretches(series)
-    (usual,) = work.ask(job, [(job.usual, middle_of_all(work, series) or 0)])
+    usual = work.one(_Stretches(series).usual, middle_of_all(work, series) or 0)
     lift = max(least, _STRETCHES * usual)
     return _with_lift(code, lift) if _LEAST_GAIN * lift <= found.lift else None
 

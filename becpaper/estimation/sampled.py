@@ -21,7 +21,7 @@ from .model import Bands, Goal, Loss, Work, grid
 from .parts import PartSearch
 from .sampling import NEGLIGIBLE, Level, Losses, Sampler
 from .search import find_sets
-from .terms import BITS, FRAMES, SMALL_BITS, Rate, Term
+from .terms import BITS, FRAMES, LARGE_BITS, SMALL_BITS, Rate, Term
 
 _FEWEST_RUNS = 8
 _MOST_RUNS = 128
@@ -34,7 +34,7 @@ _LEFT_OUT = 3 * NEGLIGIBLE  # what lies below the last level, and errors between
 def middle_of_all(work: Work, series: Series) -> int | None:
     """The erasures at which half the frames fail. The simulator keeps it for the next caller."""
     whole = Sampler(series, np.flatnonzero(series.code.is_sent), np.zeros(0, int), Counter())
-    return work.ask(whole, [(whole.start,)])[0]
+    return work.one(whole.start)
 
 
 def _planted_up_to(sampler: Sampler, start: int) -> int:
@@ -55,17 +55,11 @@ def _planted_term(sampler: Sampler, top: int, goal: Goal) -> Term:
     levels = sorted(set(spaced.round().astype(int).tolist()), reverse=True)
     size = int(np.clip(2**18 // bits, 8, LANES // 2))
     lanes = [size] * len(levels)
-    return Term(sampler, partial(_plant, sampler, size, levels), bits, levels, lanes, trend=trend)
+    return Term(sampler, (sampler.plant, size, levels), bits, levels, lanes, trend=trend)
 
 
-def _plant(sampler: Sampler, size: int, levels: list[int], number: int) -> tuple[object, ...]:
-    return sampler.plant, number, size, levels
-
-
-def _run(
-    sampler: Sampler, size: int, ladder: list[Level], top: int, number: int
-) -> tuple[object, ...]:
-    return sampler.run, number, size, ladder, top
+def _untilted(ladder: list[Level]) -> list[Level]:
+    return [level._replace(tilts=()) for level in ladder]
 
 
 def _tilting_pays(ladder: list[Level], descent: float) -> bool:
@@ -99,18 +93,16 @@ class Sampled:
         pilots = []
         for sampler in self._samplers:
             is_whole = sampler is self._samplers[0]
-            (start,) = (
-                [middle_of_all(work, series)] if is_whole else work.ask(sampler, [(sampler.start,)])
-            )
+            start = middle_of_all(work, series) if is_whole else work.one(sampler.start)
             if start is None:
                 continue
             top = _planted_up_to(sampler, start)
             if top >= 0:
                 self._planted.append(term := _planted_term(sampler, top, goal))
-                self._include(term, fer=FRAMES, ber=BITS)
-                self._add_runs(work, term, _FEWEST_RUNS)
+                self._include(term)
+                term.add_runs(work, _FEWEST_RUNS)
             pilots.append(self._pilot(work, sampler, start, top))
-            self._include(pilots[-1], fer=FRAMES, ber=BITS)
+            self._include(pilots[-1])
         self.sets = dict(sum((Counter(s.known.by_size()) for s in self._samplers), Counter()))
         self.sightings = [
             pair
@@ -128,8 +120,7 @@ class Sampled:
         met: Counter[Support] = Counter()
         if not self._top_only:
             start = middle_of_all(work, series)
-            search = PartSearch(series)
-            ((parts, self._limits),) = work.ask(search, [(search.find, start)])
+            parts, self._limits = work.one(PartSearch(series).find, start)
             depth = 0 if self._goal.stops else self._goal.depth
             top = (start or 0) / code.sent
             met = find_sets(work.simulator, code, series.seed, work.bar, start=top, depth=depth)
@@ -148,22 +139,16 @@ class Sampled:
             for number, (bits, inner) in enumerate(zip(parts, [*parts[1:], []], strict=True))
         ]
 
-    def _include(self, term: Term, **rates: Rate) -> None:
-        for loss, terms in self._terms.items():
-            if loss in rates:
-                terms[term] = rates[loss]
-
-    def _add_runs(self, work: Work, term: Term, more: int) -> None:
-        numbers = range(len(term.runs), len(term.runs) + more)
-        for run in work.ask(term.job, map(term.call, numbers)):
-            term.add(run)
+    def _include(self, term: Term) -> None:
+        self._terms["fer"][term] = FRAMES
+        self._terms["ber"][term] = BITS
 
     def _pilot(self, work: Work, sampler: Sampler, start: int, top: int) -> Term:
         """A term whose one run is the pilot."""
         goal = self._goal
         down_to = 0.08 if self._top_only else 1e-250 if goal.stops else NEGLIGIBLE * goal.depth
         lowest = min(filter(None, goal.stops), default=0)
-        (found,) = work.ask(sampler, [(sampler.pilot, start, top, down_to, lowest)])
+        found = work.one(sampler.pilot, start, top, down_to, lowest)
         ladder = [Level(*level) for level, _ in found]
         # Until runs come, every frame above the start is taken to fail.
         first = Losses(*next(losses for _, losses in found if losses))
@@ -172,7 +157,7 @@ class Sampled:
         surely = Losses(all_frames=1, all_bits=bits, frames=own, large_bits=own * bits)
         rows = np.array([losses or surely for _, losses in found])
         erasures = [level.erasures for level in ladder]
-        call = partial(_run, sampler, LANES, [level._replace(tilts=()) for level in ladder], top)
+        call = sampler.run, LANES, _untilted(ladder), top
         term = Term(sampler, call, len(sampler.bits), erasures, [32] * len(ladder), tail=rows)
         term.add(rows.tolist())
         self._ladders[term] = ladder, top
@@ -209,11 +194,11 @@ class Sampled:
             term.keep_levels(keep)
             ladder = [_with_frames(ladder[index], precision, size) for index in keep]
         else:
-            ladder = [level._replace(tilts=()) for level in ladder]
-        term.call = partial(_run, term.job, size, ladder[:end], top)
+            ladder = _untilted(ladder)
+        term.call = term.job.run, size, ladder[:end], top
         term.lanes = np.array([max(round(level.share * size), 1) for level in ladder])
         term.runs = []
-        self._add_runs(work, term, _FEWEST_RUNS)
+        term.add_runs(work, _FEWEST_RUNS)
 
     def _add_large_failures(self, work: Work, eps: np.ndarray) -> None:
         """At a knee a rare failure loses most of the bits. It gets a sample of its own."""
@@ -225,11 +210,11 @@ class Sampled:
             are_heavy = middle.all_bits > 2 * sampler.small * middle.all_frames
             if top < 0 or not (are_rare and are_heavy):
                 continue
-            (start,) = work.ask(sampler, [(sampler.start,)])
+            start = work.one(sampler.start)
             if start is not None:
                 large = self._pilot(work, sampler, start, top)
-                self._include(term, ber=SMALL_BITS)
-                self._include(large, ber=Rate(("large_bits",), course="all_bits"))
+                self._terms["ber"][term] = SMALL_BITS
+                self._terms["ber"][large] = LARGE_BITS
                 self._begin_runs(work, large, eps, "ber")
 
     def _unseen(self, term: Term, eps: np.ndarray, mean: np.ndarray) -> np.ndarray:
@@ -282,4 +267,4 @@ class Sampled:
                 return
             if len(term.runs) == 1:
                 term.runs = []
-            self._add_runs(work, term, more=2 * (1 + len(term.runs) // 12) + 6 * (not term.runs))
+            term.add_runs(work, more=2 * (1 + len(term.runs) // 12) + 6 * (not term.runs))

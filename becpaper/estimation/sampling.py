@@ -254,14 +254,12 @@ class Sampler:
         losses = Losses(*(table @ shares / size).tolist())
         return losses._replace(small_bits=losses.small_bits + losses.large_bits, large_bits=0)
 
-    def plant(
-        self, number: int, size: int, counts: list[int], halt: np.ndarray | None = None
-    ) -> list[Losses]:
+    def plant(self, number: int, size: int, counts: list[int], halt: np.ndarray) -> list[Losses]:
         """One independent sample, at each count, of the frames in which a known set is erased."""
         trials = self._trials(f"plant {number}", halt)
         return [self._planted(count, size, trials) for count in counts]
 
-    def start(self, halt: np.ndarray | None = None) -> int | None:
+    def start(self, halt: np.ndarray) -> int | None:
         """Where splitting begins, or None if decoding never fails."""
         return middle(self._trials("start", halt), self.bits, self.beyond)
 
@@ -301,7 +299,7 @@ class Sampler:
         planted_up_to: int,
         down_to: float,
         lowest: float,
-        halt: np.ndarray | None = None,
+        halt: np.ndarray,
     ) -> list[tuple[Level, Losses | None]]:
         """Choose the levels, from all bits down to where the rest is negligible.
 
@@ -352,7 +350,7 @@ class Sampler:
         size: int,
         ladder: list[Level],
         planted_up_to: int,
-        halt: np.ndarray | None = None,
+        halt: np.ndarray,
     ) -> list[Losses]:
         """One independent and unbiased measurement at each of the pilot's levels."""
         trials = self._trials(f"run {number}", halt)

@@ -12,6 +12,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import stdtrit, xlog1py, xlogy
 
 from ..bounds import log_binomial
+from .model import Work
 from .sampling import Losses
 
 _DEVIATIONS = 25  # of the number of erasures, beyond which its chance is nothing
@@ -27,6 +28,7 @@ class Rate(NamedTuple):
 FRAMES = Rate(("frames",), course="all_frames")
 BITS = Rate(("small_bits", "large_bits"), course="all_bits")
 SMALL_BITS = Rate(("small_bits",), course="all_bits")
+LARGE_BITS = Rate(("large_bits",), course="all_bits")
 
 
 class Term:
@@ -36,14 +38,14 @@ class Term:
     - erasures, lanes: for each level, from the top down, its count and the patterns in one run.
     - trend: the log of a known function of the count that the chances roughly follow, also below
       the last level. Without one, the levels are so close that none is needed, and end the term.
-    - call: gives the call of `job` that makes the run of that number.
+    - call: the method of `job` that makes a run, and its arguments after the run's number.
     - tail: a pilot run, which continues runs that are shorter.
     """
 
     def __init__(
         self,
         job: Any,
-        call: Callable[[int], tuple[Any, ...]],
+        call: tuple[Any, ...],
         bits: int,
         erasures: list[int],
         lanes: list[int],
@@ -70,6 +72,12 @@ class Term:
             scale = rows[-1, 0] / self.tail[len(rows) - 1, 0]
             rows = np.vstack([rows, scale * self.tail[len(rows) :]])
         self.runs.append(rows)
+
+    def add_runs(self, work: Work, more: int) -> None:
+        method, *arguments = self.call
+        numbers = range(len(self.runs), len(self.runs) + more)
+        for run in work.ask(self.job, ((method, number, *arguments) for number in numbers)):
+            self.add(run)
 
     def _column(self, name: str) -> np.ndarray:
         """For each run and level."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .elimination import NULLITY, Work, accept
+from .elimination import NULLITY, Band, Work, accept
 from .frontal import determine_all
 from .jit import kernel, signed
 from .peeling import ERASED, Frame, Graph, peel, read_word
@@ -10,11 +10,11 @@ from .peeling import ERASED, Frame, Graph, peel, read_word
 
 @kernel
 def arrivals_needed(
-    graph: Graph, frame: Frame, work: Work, order: np.ndarray, arrived: int, solve: bool
+    graph: Graph, frame: Frame, work: Work, band: Band | None, order: np.ndarray, arrived: int
 ) -> int:
     """frame.word lacks the bits from order[arrived] on. Return how many must arrive in all, or -1.
 
-    Without `solve` this is one run of peeling. With it, a system with d free dimensions needs at
+    For BP this is one run of peeling. For ML, a system with d free dimensions needs at
     least d more of its undetermined bits, so it is solved again only once those have come.
 
     order: uint32[bits sent]
@@ -25,8 +25,8 @@ def arrivals_needed(
     left -= peel(graph, frame, first, m, m)
     while left and not work.halt[0]:
         wanted = 1
-        if solve:
-            found = determine_all(graph, frame, work)
+        if work.limit:
+            found = determine_all(graph, frame, work, band)
             accept(graph, frame, work, found)
             left -= found
             wanted = max(work.meter[NULLITY], 1)  # the nullity omits unchecked bits

@@ -4,6 +4,8 @@ Bit i of frame f owns a uniform number u in [0, 1). Its p-th binary digit is bit
 stream's word at position ((f // 64) * n + i) * 64 + p. The bit is erased when u < eps.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .jit import inline, lean, signed
@@ -13,6 +15,11 @@ DIGITS = 53
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _FIRST = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND = np.uint64(0x94D049BB133111EB)
+
+
+class Channel(NamedTuple):
+    key: np.uint64  # of the stream
+    eps: float
 
 
 @inline

@@ -48,9 +48,6 @@ class Band(NamedTuple):
     least_symbols: int  # with fewer, dense elimination is quicker
 
 
-NO_BAND = Band(sweep=NO_BITS, least_symbols=INDEX)
-
-
 class Work(NamedTuple):
     """Scratch space, reused from frame to frame. Step s of the order concerns bits[s]."""
 
@@ -61,13 +58,13 @@ class Work(NamedTuple):
     bits: np.ndarray  # uint32[n]
     source: np.ndarray  # int32[n]: the check that gives bits[s], or SYMBOL
     values: np.ndarray  # int8[n]: the value of bits[s], or ERASED
+    limit: int  # the most symbols that a whole frame may take, or UNLIMITED; 0 is peeling alone
     guess_order: np.ndarray  # uint32[n] or empty: the symbols to prefer if their number is limited
-    band: Band
     halt: np.ndarray
     meter: np.ndarray  # int64[4]: last nullity; all steps; most symbols; all additions
 
 
-def new_work(graph: Graph, guess_order: np.ndarray, halt: np.ndarray, band: Band = NO_BAND) -> Work:
+def new_work(graph: Graph, limit: int, guess_order: np.ndarray, halt: np.ndarray) -> Work:
     n = len(graph.column_start) - 1
     m = len(graph.row_start) - 1
     return Work(
@@ -78,8 +75,8 @@ def new_work(graph: Graph, guess_order: np.ndarray, halt: np.ndarray, band: Band
         bits=np.empty(n, np.uint32),
         source=np.empty(n, np.int32),
         values=np.empty(n, np.int8),
+        limit=limit,
         guess_order=guess_order,
-        band=band,
         halt=halt,
         meter=np.zeros(4, np.int64),
     )
@@ -288,9 +285,9 @@ def reduce_system(system: np.ndarray, columns: int, work: Work) -> np.ndarray:
     """Bring the rows to echelon form; return their pivots."""
     labels = np.empty(len(system), np.uint32)
     pivots = np.empty(len(system), np.int64)
-    rank = (
-        echelon(system, columns, labels, pivots, np.bool_(False), work.halt) if len(system) else 0
-    )  # type: ignore[arg-type]
+    rank = 0
+    if len(system):  # most windows have no equation
+        rank = echelon(system, columns, labels, pivots, np.bool_(False), work.halt)  # type: ignore[arg-type]
     work.meter[ADDITIONS] += echelon_additions(system, pivots, rank)
     return pivots[:rank]
 

@@ -1,38 +1,25 @@
 """Whole decoders, run over given words or over drawn erasure patterns."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .draws import draw_erasures, shuffle_strips
-from .elimination import CONTRADICTION, Band, Work, determine
+from .draws import Channel, draw_erasures, shuffle_strips
+from .elimination import CONTRADICTION, Band, Work
 from .frontal import determine_all
 from .jit import inline, kernel, lean, pasted, signed
-from .lanes import LANES, WORDS, any_set, load, lowest_bit, popcount, splat, store, word_at
-from .peeling import ERASED, Frame, Graph, peel, read_word, violates_a_check
+from .lanes import LANES, WORDS, any_set, load, popcount, splat, store
+from .peeling import ERASED, Frame, Graph, at, peel, read_word, violates_a_check
 from .sliced import count_lanes, peel_lanes, peel_words
 from .window import Windows, slide_windows
 
-PEEL, ELIMINATE, SLIDE = range(3)
-GIVEN = -1.0
+GIVEN = Channel(key=np.uint64(0), eps=-1.0)
 _WORTH_SLICING = 32  # fewer frames than this are peeled faster one at a time
 _STRAGGLERS = 16  # sweeps end when so few lanes move, if the failures go on one by one anyway
 
 
-class Plan(NamedTuple):
-    """What to do once peeling stalls."""
-
-    method: int  # PEEL, ELIMINATE or SLIDE
-    symbols: int  # the most that ELIMINATE may declare, or UNLIMITED
-    guess_order: np.ndarray  # uint32[n]: the bits to prefer as symbols; empty if UNLIMITED
-    windows: Windows
-    band: Band
-
-
-# The kernels take `windows` and `band` apart from the plan: for a None, numba compiles no code.
+# For `windows` or a `band` that is None, numba compiles no code.
 @pasted
 def decode_frame(
-    graph: Graph, frame: Frame, work: Work, plan: Plan, windows: Windows | None, band: Band | None
+    graph: Graph, frame: Frame, work: Work, windows: Windows | None, band: Band | None
 ) -> int:
     """Decode frame.word in place; return the erasures left, or CONTRADICTION."""
     # A literal 0 would make numba compile a second copy of each callee.
@@ -42,11 +29,8 @@ def decode_frame(
     left -= peel(graph, frame, first, m, m)
     if windows is not None:
         left = slide_windows(graph, frame, work, windows, left) if left else 0
-    elif left and plan.method == ELIMINATE:
-        if band is not None:
-            found = determine_all(graph, frame, work)
-        else:
-            found = determine(graph, frame, work, first, m, plan.symbols)
+    elif left and work.limit:
+        found = determine_all(graph, frame, work, band)
         if found == CONTRADICTION:
             return CONTRADICTION
         for index in range(found):
@@ -60,7 +44,6 @@ def decode_words(
     graph: Graph,
     frame: Frame,
     work: Work,
-    plan: Plan,
     windows: Windows | None,
     band: Band | None,
     words: np.ndarray,
@@ -73,7 +56,7 @@ def decode_words(
     for start in range(0, len(words), LANES):
         block = words[start : start + LANES]
         peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, work.halt)
-        if peeled and plan.method == PEEL:
+        if peeled and work.limit == 0:
             continue
         for row in range(len(block)):
             least = np.int8(0)
@@ -82,7 +65,7 @@ def decode_words(
                 least = min(least, word[bit])
             if peeled and least != ERASED:
                 continue
-            left = decode_frame(graph, frame, work, plan, windows, band)
+            left = decode_frame(graph, frame, work, windows, band)
             if left == CONTRADICTION or work.halt[0]:
                 return start + row
             for bit in range(len(word)):
@@ -99,64 +82,27 @@ def _unpack(erased: np.ndarray, lane: int, word: np.ndarray) -> None:
         word[bit] = -signed((erased[bit, column] >> place) & np.uint64(1))
 
 
-@pasted
-def _decode_lanes(
-    graph: Graph,
-    frame: Frame,
-    work: Work,
-    plan: Plan,
-    windows: Windows | None,
-    band: Band | None,
-    erased: np.ndarray,
-    lanes: int,
-    left: np.ndarray,
-) -> None:
-    """Set left[lane], zero on entry, to the erasures that remain. Spoils erased.
-
-    lanes: how many of them hold a pattern
-    """
-    sliced = lanes >= _WORTH_SLICING
-    if sliced:
-        peel_lanes(graph, erased, None, 0 if plan.method == PEEL else _STRAGGLERS, work.halt)
-    unfinished = splat(0)
-    for bit in range(len(erased)):
-        unfinished |= load(erased, bit)
-    if sliced and plan.method == PEEL:
-        if any_set(unfinished):
-            count_lanes(erased, left)
-        return
-    for column in range(WORDS):
-        rest = word_at(unfinished, column)
-        while rest and not work.halt[0]:
-            lane = 64 * column + lowest_bit(rest)
-            rest &= rest - np.uint64(1)
-            _unpack(erased, lane, frame.word)
-            left[lane] = decode_frame(graph, frame, work, plan, windows, band)
-
-
 @lean
 def simulate_code(
     graph: Graph,
     frame: Frame,
     work: Work,
-    plan: Plan,
     windows: Windows | None,
     band: Band | None,
     punctured: np.ndarray,
     shortened: np.ndarray,
     erased: np.ndarray,
-    key: np.uint64,
-    eps: float,
+    channel: Channel,
     first_block: int,
     wanted: np.ndarray,
     left: np.ndarray,
 ) -> None:
     """Set left, zero on entry, to the erasures that remain in each wanted frame of some blocks.
 
-    `erased` is room for one block of patterns. With eps = GIVEN, it holds them and none are drawn.
+    `erased` is room for one block of patterns. If the channel is GIVEN, it holds them already.
 
     punctured, shortened: int64[any], bits
-    wanted: uint64[blocks, WORDS], a flag for each frame
+    wanted: uint64[blocks, WORDS], a flag for each frame; it is spoilt
     left: int32[blocks, LANES]
     """
     for block in range(len(wanted)):
@@ -165,8 +111,8 @@ def simulate_code(
             lanes += popcount(wanted[block, word])
         if lanes == 0:
             continue
-        if eps != GIVEN:
-            draw_erasures(key, first_block + block, eps, erased)
+        if channel.eps != GIVEN.eps:
+            draw_erasures(channel.key, first_block + block, channel.eps, erased)
         for index in range(len(punctured)):
             store(erased, punctured[index], splat(-1))
         for index in range(len(shortened)):
@@ -174,7 +120,21 @@ def simulate_code(
         if lanes < LANES:
             for bit in range(len(erased)):
                 store(erased, bit, load(erased, bit) & load(wanted, block))
-        _decode_lanes(graph, frame, work, plan, windows, band, erased, lanes, left[block])
+        sliced = lanes >= _WORTH_SLICING
+        if sliced:
+            peel_lanes(graph, erased, None, _STRAGGLERS if work.limit else 0, work.halt)
+        unfinished = splat(0)
+        for bit in range(len(erased)):
+            unfinished |= load(erased, bit)
+        store(wanted, block, unfinished)
+        if sliced and work.limit == 0:
+            if any_set(unfinished):
+                count_lanes(erased, left[block])
+        else:
+            for lane in range(LANES):
+                if wanted[block, lane >> 6] >> at(lane & 63) & np.uint64(1) and not work.halt[0]:
+                    _unpack(erased, lane, frame.word)
+                    left[block, lane] = decode_frame(graph, frame, work, windows, band)
         if work.halt[0]:
             return
 
@@ -211,11 +171,9 @@ def simulate_ensemble(
     graph: Graph,
     frame: Frame,
     work: Work,
-    plan: Plan,
     strip: int,
     code_key: np.uint64,
-    key: np.uint64,
-    eps: float,
+    channel: Channel,
     start: int,
     wanted: np.ndarray,
     left: np.ndarray,
@@ -236,13 +194,13 @@ def simulate_ensemble(
     for index in range(len(left)):
         number = start + index
         if index == 0 or number % LANES == 0:
-            draw_erasures(key, number // LANES, eps, erased)
+            draw_erasures(channel.key, number // LANES, channel.eps, erased)
         if not wanted[index]:
             continue
         sockets = unshuffled.copy()
         shuffle_strips(code_key, number, sockets, strip)
         _connect(sockets, row_weight, graph)
         _unpack(erased, number % LANES, frame.word)
-        left[index] = decode_frame(graph, frame, work, plan, None, None)
+        left[index] = decode_frame(graph, frame, work, None, None)
         if work.halt[0]:
             return

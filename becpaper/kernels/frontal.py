@@ -23,7 +23,7 @@ from .elimination import (
     CONTRADICTION,
     NULLITY,
     SYMBOL,
-    UNLIMITED,
+    Band,
     Work,
     all_even,
     collect,
@@ -302,12 +302,12 @@ def solve_frontally(graph: Graph, frame: Frame, work: Work, steps: int) -> int:
 
 
 @pasted
-def determine_all(graph: Graph, frame: Frame, work: Work) -> int:
+def determine_all(graph: Graph, frame: Frame, work: Work, band: Band | None) -> int:
     """`determine` for all the checks, by whichever elimination is the quicker."""
     m = len(frame.tally)
     first = signed(0)
-    band = work.band
-    steps, symbols, equations = order_bits(graph, frame, work, first, m, signed(UNLIMITED), band)
-    if max(symbols, steps // _STEPS_LIKE_A_SYMBOL) >= band.least_symbols:
-        return solve_frontally(graph, frame, work, steps)
+    steps, symbols, equations = order_bits(graph, frame, work, first, m, work.limit, band)
+    if band is not None:  # noqa: SIM102 (only a test of its own lets numba leave out this code)
+        if max(symbols, steps // _STEPS_LIKE_A_SYMBOL) >= band.least_symbols:
+            return solve_frontally(graph, frame, work, steps)
     return solve_densely(graph, frame, work, first, m, steps, symbols, equations)

@@ -121,16 +121,6 @@ def lowest_bit(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-@intrinsic
-def word_at(typing: Any, value: Any, index: Any) -> Any:
-    """One of a vector's WORDS words."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.extract_element(*args)
-
-    return types.uint64(_lanes, types.int64), emit
-
-
 def _define(instruction: str, *operators: Any) -> None:
     # `overload` would be shorter, but compiles a function for each use.
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -87,31 +87,53 @@ def count_lanes(erased: np.ndarray, counts: np.ndarray) -> None:
 
 
 @kernel
+def words_to_lanes(words: np.ndarray, first: int, erased: np.ndarray, values: np.ndarray) -> None:
+    """Put words into the lanes from `first` on, which must be empty.
+
+    words: int8[any, n]
+    erased, values: uint64[n, WORDS]
+    """
+    count, n = words.shape
+    # Eight words at a time share a byte per bit, in loops that the compiler can vectorise.
+    for group in range(first // 8, (first + count + 7) // 8):
+        flags = np.zeros(n, np.uint8)
+        ones = np.zeros(n, np.uint8)
+        for lane in range(max(8 * group, first), min(8 * group + 8, first + count)):
+            word = words[lane - first]
+            mask = np.uint8(1 << lane % 8)
+            for bit in range(n):
+                flags[bit] |= mask if word[bit] == ERASED else np.uint8(0)
+                ones[bit] |= mask if word[bit] == 1 else np.uint8(0)
+        erased_bytes = erased.view(np.uint8)[:, group]
+        value_bytes = values.view(np.uint8)[:, group]
+        for bit in range(n):
+            erased_bytes[bit] |= flags[bit]
+            value_bytes[bit] |= ones[bit]
+
+
+@kernel
+def lanes_to_words(erased: np.ndarray, values: np.ndarray, first: int, words: np.ndarray) -> None:
+    """The inverse of `words_to_lanes`. The value of an erased bit is ignored."""
+    count, n = words.shape
+    for group in range(first // 8, (first + count + 7) // 8):
+        flags = erased.view(np.uint8)[:, group].copy()
+        ones = values.view(np.uint8)[:, group].copy()
+        for lane in range(max(8 * group, first), min(8 * group + 8, first + count)):
+            word = words[lane - first]
+            mask = np.uint8(1 << lane % 8)
+            for bit in range(n):
+                word[bit] = np.int8(ones[bit] & mask != 0) | -np.int8(flags[bit] & mask != 0)
+
+
+@kernel
 def peel_words(graph: Graph, words: np.ndarray, halt: np.ndarray) -> bool:
     """Peel up to LANES words in place. If one violates a check, change none and return False.
 
     words: int8[at most LANES, n]
     """
-    count, n = words.shape
-    erased = np.zeros((n, WORDS), np.uint64)
-    values = np.zeros((n, WORDS), np.uint64)
-    erased_bytes = erased.view(np.uint8)
-    value_bytes = values.view(np.uint8)
-    # Eight words at a time share a byte per bit, in loops that the compiler can vectorise.
-    flags = np.empty(n, np.uint8)
-    ones = np.empty(n, np.uint8)
-    for group in range((count + 7) // 8):
-        flags[:] = 0
-        ones[:] = 0
-        for row in range(8 * group, min(8 * group + 8, count)):
-            word = words[row]
-            mask = np.uint8(1 << row % 8)
-            for bit in range(n):
-                flags[bit] |= mask if word[bit] == ERASED else np.uint8(0)
-                ones[bit] |= mask if word[bit] == 1 else np.uint8(0)
-        for bit in range(n):
-            erased_bytes[bit, group] = flags[bit]
-            value_bytes[bit, group] = ones[bit]
+    erased = np.zeros((words.shape[1], WORDS), np.uint64)
+    values = np.zeros((words.shape[1], WORDS), np.uint64)
+    words_to_lanes(words, signed(0), erased, values)
     peel_lanes(graph, erased, values, signed(0), halt)
     for check in range(len(graph.row_start) - 1):
         some = splat(0)
@@ -121,13 +143,5 @@ def peel_words(graph: Graph, words: np.ndarray, halt: np.ndarray) -> bool:
             parity ^= load(values, graph.row_bits[edge])
         if any_set(parity & (some ^ parity)):
             return False
-    for group in range((count + 7) // 8):
-        for bit in range(n):
-            flags[bit] = erased_bytes[bit, group]
-            ones[bit] = value_bytes[bit, group]
-        for row in range(8 * group, min(8 * group + 8, count)):
-            word = words[row]
-            mask = np.uint8(1 << row % 8)
-            for bit in range(n):
-                word[bit] = np.int8(ones[bit] & mask != 0) - np.int8(flags[bit] & mask != 0)
+    lanes_to_words(erased, values, signed(0), words)
     return True

@@ -9,11 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from .._util import validate
+from .._util.streams import stream_key
 from .._util.threads import new_halt
 from ..codes import Code, require_code
 from ..codes.ensembles import Ensemble
 from ..decoders.built_in import adapt
-from ..decoders.protocol import Adapter, AnyDecoder, Losses, drawn_patterns
+from ..decoders.protocol import Adapter, AnyDecoder, drawn_block, take_lanes
+from ..kernels.draws import Channel
 from ..kernels.lanes import LANES
 from .counts import Counts
 
@@ -34,8 +36,14 @@ def erasure_frames(code: Code, eps: float, frames: int, seed: int = 0) -> np.nda
     (2, 3)
     """
     require_code(code)
-    numbers = np.arange(validate.integer("frames", frames))
-    return drawn_patterns(code, seed, validate.probability("eps", eps), numbers)
+    channel = Channel(stream_key(seed, "channel"), validate.probability("eps", eps))
+    patterns = np.empty((validate.integer("frames", frames), code.n), bool)
+    for block, start in enumerate(range(0, frames, LANES)):
+        rows = patterns[start : start + LANES]
+        rows[:] = take_lanes(drawn_block(code, channel, block), np.arange(len(rows))).T
+    patterns[:, code.punctured] = True
+    patterns[:, code.shortened] = False
+    return patterns
 
 
 class Series:
@@ -98,13 +106,13 @@ class Series:
 
     def _losses(
         self, eps: float, start: int, wanted: np.ndarray, halt: np.ndarray | None
-    ) -> Losses:
+    ) -> tuple[np.ndarray, int]:
         if self.revision != REVISION:
             raise RuntimeError("client and worker run versions of becpaper whose counts differ")
         return self.decoder.losses(
             self.source,
             self.seed,
-            eps=validate.probability("eps", eps),
+            channel=Channel(stream_key(self.seed, "channel"), validate.probability("eps", eps)),
             start=validate.integer("start", start),
             wanted=wanted,
             halt=new_halt() if halt is None else halt,
@@ -112,7 +120,7 @@ class Series:
 
     def erasures_left(self, eps: float, start: int, stop: int) -> np.ndarray:
         """The bits left in each of the frames start .. stop - 1."""
-        return self._losses(eps, start, wanted=np.ones(stop - start, bool), halt=None).left
+        return self._losses(eps, start, wanted=np.ones(stop - start, bool), halt=None)[0]
 
     def count(self, eps: float, start: int, stop: int, halt: np.ndarray | None = None) -> Counts:
         """Their totals. Setting halt[0] abandons the work."""
@@ -134,7 +142,7 @@ class Series:
         may_fail = np.full(stop - start, suspects is None)
         if suspects is not None:
             may_fail[suspects - start] = True
-        left, wrong = self._losses(eps, start, may_fail | (not self.decoder.trusted), halt)
+        left, wrong = self._losses(eps, start, may_fail, halt)
         if left[~may_fail].any():
             raise self.decoder.caught_out()
-        return Counts.of(left, wrong=int(wrong.sum())), start + np.flatnonzero(left)
+        return Counts.of(left, wrong=wrong), start + np.flatnonzero(left)

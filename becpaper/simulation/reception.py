@@ -11,11 +11,11 @@ from scipy.special import stdtrit
 
 from .._util import validate
 from .._util.streams import stream_key
-from .._util.threads import new_halt
 from ..codes import Code, require_code
 from ..curves import Curve
 from ..decoders.protocol import AnyDecoder
 from ..kernels.draws import shuffle_strips
+from ..kernels.lanes import LANES
 from .batches import Series
 from .counts import Counts, Result
 from .simulator import Simulator
@@ -86,17 +86,17 @@ class Arrivals:
         shuffle_strips(key, sample=frame, items=bits, strip=len(bits))
         return bits
 
-    def needed(self, start: int, stop: int, halt: np.ndarray | None = None) -> list[int]:
+    def needed(self, start: int, stop: int, halt: np.ndarray) -> list[int]:
         """For each frame, the fewest bits that decode, or -1 if all of them do not."""
         code = self.series.code
         decoder = self.series.decoder
-        needed = decoder.arrivals(
-            code,
-            orders=np.array([self.order(frame) for frame in range(start, stop)]),
-            sent=decoder.codewords(code, self.series.seed, np.arange(start, stop)),
-            halt=new_halt() if halt is None else halt,
-        )
-        return np.where(needed > code.sent, -1, needed).tolist()
+        needed: list[int] = []
+        for first in range(start, stop, LANES):
+            orders = np.array([self.order(frame) for frame in range(first, stop)[:LANES]])
+            sent = decoder.codewords(code, self.series.seed, block=first)  # any new ones will do
+            counts = decoder.arrivals(code, orders, decoder.judge(code, sent, halt), halt)
+            needed += np.where(counts > code.sent, -1, counts).tolist()
+        return needed
 
 
 def overhead(

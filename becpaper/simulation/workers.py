@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .._util import validate
+from .._util.threads import new_halt
 
 _PATIENCE = 30  # seconds to wait for a first worker
 
@@ -40,7 +41,7 @@ def _itself(job: Any) -> Any:
 
 
 def _call(job: Any, method: str, *arguments: Any) -> Any:
-    return getattr(job, method)(*arguments)
+    return getattr(job, method)(*arguments, halt=new_halt())
 
 
 class Cluster:
