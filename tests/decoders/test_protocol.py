@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,6 +7,8 @@ from hypothesis import strategies as st
 from strategies import HAMMING
 
 import becpaper as bp
+from becpaper.decoders import protocol
+from becpaper.simulation.batches import Series
 
 CODE = bp.ru_code(96, 3, 6)
 
@@ -56,6 +60,30 @@ def test_erasure_frames_are_those_that_a_decoder_sees():
     words = np.vstack(seen)
     assert np.array_equal(words == -1, bp.erasure_frames(CODE, 0.4, 600, seed=5))
     assert words.dtype == np.int8 and 0.25 < np.mean(words == 1) < 0.35
+
+
+def test_every_frame_has_its_own_codeword_however_the_frames_are_cut(monkeypatch):
+    def words_seen(*cuts):
+        seen = []
+
+        def record(code, words):
+            seen.append(words.copy())
+            return words
+
+        series = Series(CODE, record, seed=1)
+        for start, stop in pairwise(cuts):
+            series.count(0, start, stop)
+        return np.vstack(seen)
+
+    whole = words_seen(0, 2500)
+    assert not (CODE.H @ whole.T % 2).any() and len(np.unique(whole, axis=0)) == 2500
+    monkeypatch.setattr(protocol, "_BITS_PER_CALL", 10 * CODE.n)
+    assert np.array_equal(words_seen(0, 3, 300, 2049, 2500), whole)
+
+
+def test_overhead_is_the_same_beyond_one_block_of_lanes():
+    ours, built_in = (bp.overhead(CODE, each, 600).extra for each in (Peeler(), "bp"))
+    assert np.array_equal(ours, built_in)
 
 
 def test_guessing_zeros_does_not_look_perfect(tmp_path):
