@@ -190,7 +190,7 @@ def _variables(file: IO[bytes], source: Source) -> list[_Variable]:
     if version == 2:
         raise CodeFileError(_MATLAB_73)
     if version == 1:
-        return list(_variables_5(file, order="<" if source.start[126:] == b"IM" else ">"))
+        return list(_variables_5(file, order="<" if source.start[126:128] == b"IM" else ">"))
     return [
         _Variable(name, _SPARSE if kind == "sparse" else _DOUBLE, shape, size=0)
         for name, shape, kind in whosmat(file)
@@ -243,17 +243,19 @@ def _read_mat(source: Source) -> Code:
     return _code_as_sent(matrix, loaded, source)
 
 
-def read_binary(source: Source) -> Any:
-    """A code or a matrix, or None if the file has no mark of a binary format."""
+def read_binary(source: Source) -> Code | None:
+    """The code, or None if the file has no mark of a binary format."""
     for mark, cause in _FOREIGN_MARKS.items():
         if source.start.startswith(mark):
             raise ValueError(cause)
-    readers = {b"PK\x03\x04": _read_npz, b"\x93NUMPY": _read_npy, b"\x80P\0\0": _read_pchk}
-    for mark, read in readers.items():
-        if source.start.startswith(mark):
-            return read(source)
+    if source.start.startswith(b"PK\x03\x04"):
+        return _read_npz(source)
+    if source.start.startswith(b"\x93NUMPY"):
+        return to_code(_read_npy(source), source)
+    if source.start.startswith(b"\x80P\0\0"):
+        return to_code(_read_pchk(source), source)
     is_version_4 = b"\0\0" in source.start[:4] and source.suffix == ".mat"
-    if is_version_4 or source.start[124:] in (b"\0\1IM", b"\1\0MI", b"\0\2IM"):
+    if is_version_4 or source.start[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM"):
         return _read_mat(source)
     return None
 

@@ -20,8 +20,9 @@ from .market import read_market, read_octave
 from .matrix import to_code
 from .pasted import read_pasted, read_r_source
 from .qc import as_3gpp, is_qc, read_qc
-from .source import Source
+from .source import START_BYTES, Source
 from .tables import read_grid, read_labelled
+from .text import decode
 
 # How texts start that are not read, and what they are.
 _OPENINGS = {
@@ -38,7 +39,6 @@ _OPENINGS = {
 }
 _GZIP = b"\x1f\x8b"
 _MAX_TEXT_BYTES = 2**31
-_HEAD_BYTES = 2**16
 
 
 def _from_lines(source: Source) -> Code:
@@ -66,8 +66,10 @@ def _parse(source: Source) -> Code:
 
 def _test_header(source: Source) -> None:
     """Refuse a text whose first lines announce too much, before the rest is read."""
-    head = replace(source, only_bytes=_HEAD_BYTES, notes=[], sums=[], used=set())
+    head = replace(source, notes=[], sums=[], used=set())
     try:
+        text = decode(source.start)
+        head.text = text[: text.rfind("\n") + 1]
         _parse(head)
     except LimitError:
         raise
@@ -79,7 +81,7 @@ def _unzip(path: Path, *, to: Source) -> None:
     """The content is measured before it is kept, so that a small file cannot fill the disk."""
     bar = progress_bar(True, desc="unzipping", unit="B", unit_scale=True, delay=1)
     with bar, gzip.open(path) as packed:
-        to.path.write_bytes(packed.read(_HEAD_BYTES))
+        to.path.write_bytes(packed.read(START_BYTES))
         _test_header(to)
         while chunk := packed.read(2**22):
             bar.update(len(chunk))
@@ -118,7 +120,7 @@ def _read_text(source: Source) -> Code:
     size = source.path.stat().st_size
     if size > _MAX_TEXT_BYTES:
         raise LimitError(f"the file exceeds the limit of {_MAX_TEXT_BYTES:,} bytes")
-    if size > 16 * _HEAD_BYTES:
+    if size > 16 * START_BYTES:
         _test_header(source)
     for opening, cause in _OPENINGS.items():
         if re.match(opening, source.text[:4096]):
@@ -135,7 +137,4 @@ def read_source(source: Source) -> Code:
     """The code in a file of any format."""
     if source.start.startswith(_GZIP):
         return _read_gzipped(source)
-    found = read_binary(source)
-    if found is None:
-        return _read_text(source)
-    return found if isinstance(found, Code) else to_code(found, source)
+    return read_binary(source) or _read_text(source)

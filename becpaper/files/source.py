@@ -7,6 +7,8 @@ from pathlib import Path
 from .lines import Lines
 from .text import CodeFileError, decode, numeric_lines
 
+START_BYTES = 2**16
+
 
 @dataclass(kw_only=True)
 class Source:
@@ -22,7 +24,6 @@ class Source:
     empty: int | None
     length: int | None
 
-    only_bytes: int | None = None  # reads just the start, to test a header against the limits
     gap: int | None = None  # the first of `lines` with an empty cell
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)  # the options that have had an effect
@@ -31,17 +32,13 @@ class Source:
 
     @cached_property
     def start(self) -> bytes:
-        """Enough bytes to tell the binary formats apart."""
+        """Enough bytes to tell the binary formats apart, and to hold a text's header."""
         with self.path.open("rb") as file:
-            return file.read(128)
+            return file.read(START_BYTES)
 
     @cached_property
     def text(self) -> str:
-        with self.path.open("rb") as file:
-            text = decode(file.read(self.only_bytes))
-        if self.only_bytes is None:
-            return text
-        return text[: text.rfind("\n") + 1]
+        return decode(self.path.read_bytes())
 
     @cached_property
     def lines(self) -> Lines:
