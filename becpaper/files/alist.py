@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._util import validate
 from ..codes import Code
-from .lines import LineError, Lines, check_count, check_size, first_true, from_lists, refuse_missing
+from .lines import LineError, Lines, check_size, first_true, from_lists
 from .source import Source
 from .tables import has_size_line
 
@@ -72,7 +72,7 @@ def _full(lines: Lines, first: int, second: int) -> sparse.csr_array:
     degrees = np.r_[first_degrees, second_degrees]
     degrees = degrees[degrees > 0]
     _check_degrees(lists, degrees, last_line=lines[-1].number)
-    check_count(lists, "lists", expected=len(degrees), after=lines[-1])
+    lists.check_count("lists", expected=len(degrees), after=lines[-1])
 
     first_owners = np.flatnonzero(first_degrees)
     second_owners = np.flatnonzero(second_degrees)
@@ -110,7 +110,7 @@ def _last_list_is_cut(padded: Lines) -> bool:
 
 def _reduced(lines: Lines, first: int, second: int) -> sparse.csr_array:
     padded = lines[2:]
-    check_count(padded, "lists", expected=first, after=lines[1])
+    padded.check_count("lists", expected=first, after=lines[1])
     lists = _without_zeros(padded)
     # With no second set of lists to compare, damage shows only as a break in the file's own habits.
     from_zero = first_true((padded.firsts == 0) & (lists.widths > 0))
@@ -155,7 +155,7 @@ def _sizes(lines: Lines) -> tuple[int, int]:
 def read_alist(source: Source) -> sparse.csr_array:
     """Sizes, largest degrees, degrees, and both sides' lists; if reduced, just one side's lists."""
     lines = source.lines
-    refuse_missing(lines)
+    lines.refuse_missing()
     first, second = _sizes(lines)
     if _has_degree_lists(lines, first, second):
         matrix = _full(lines, first, second)
@@ -226,14 +226,14 @@ def is_peg(source: Source) -> bool:
 
 def read_peg(source: Source) -> sparse.csr_array:
     """n, m and a row's width, then each check's bits."""
-    refuse_missing(source.lines)
+    source.lines.refuse_missing()
     header = source.lines[0]
     sizes, rows = _sizes_and_rows(source.lines)
     if len(sizes) != 3:
         raise LineError(header.number, "PEG's format starts with n, m and a row's width")
     n, m, width = sizes
     check_size(header, rows=m, columns=n)
-    check_count(rows, "rows", expected=m, after=source.lines[-1])
+    rows.check_count("rows", expected=m, after=source.lines[-1])
     if rows[:-1].distinct_widths == {width}:  # padded, so a short last row was cut
         rows[-1:].table(width)
     source.note_gap()

@@ -87,9 +87,9 @@ class Lines:
 
     @staticmethod
     def of_table(table: np.ndarray) -> "Lines":
-        """From the rows of an array of integers."""
+        """From the rows of an array of any numeric type."""
         rows, columns = table.shape
-        return Lines(np.zeros(rows, np.int64), np.full(rows, columns), table.ravel())
+        return Lines(np.zeros(rows, np.int64), np.full(rows, columns), whole_numbers(table).ravel())
 
     @staticmethod
     def joined(parts: list["Lines"]) -> "Lines":
@@ -172,6 +172,21 @@ class Lines:
         values = self.stored if only_bits(self.stored) else self.values
         return values.reshape(len(self), width)
 
+    def check_count(self, what: str, *, expected: int, after: Line) -> None:
+        """The lines that come after a header should number `expected`."""
+        if len(self) < expected:
+            last = self[-1] if self else after
+            cause = f"truncated: the file ends after {len(self)} of {expected} {what}"
+            raise LineError(last.number, cause)
+        if len(self) > expected:
+            raise LineError(self[expected].number, f"more than the {expected} {what} announced")
+
+    def refuse_missing(self) -> None:
+        """For a format in which NaN can mean nothing."""
+        missing = first_true(self.stored == MISSING)
+        if missing is not None:
+            raise LineError(self.number_of(missing), "NaN or the like stands in place of a number")
+
 
 def check_size(header: Line, rows: int, columns: int, ones: int = 0) -> None:
     if min(rows, columns) < 1:
@@ -189,35 +204,6 @@ def check_dense_shape(shape: tuple[int, ...]) -> None:
         raise LimitError(
             f"an array of shape {shape} exceeds the limit of {validate.MAX_DENSE_ENTRIES:,} entries"
         )
-
-
-def check_count(lines: Lines, what: str, *, expected: int, after: Line) -> None:
-    """The lines that come after a header should number `expected`."""
-    if len(lines) < expected:
-        last = lines[-1] if lines else after
-        cause = f"truncated: the file ends after {len(lines)} of {expected} {what}"
-        raise LineError(last.number, cause)
-    if len(lines) > expected:
-        raise LineError(lines[expected].number, f"more than the {expected} {what} announced")
-
-
-def refuse_missing(lines: Lines) -> None:
-    """For a format in which NaN can mean nothing."""
-    missing = first_true(lines.stored == MISSING)
-    if missing is not None:
-        raise LineError(lines.number_of(missing), "NaN or the like stands in place of a number")
-
-
-def from_places(lines: Lines, shape: tuple[int, ...], *, width: int = 3) -> sparse.coo_array:
-    """Each line gives a row and a column, from 1, and then the entry unless `width` is 2."""
-    table = lines.table(width)
-    places = table[:, :2]
-    outside = first_true(((places < 1) | (places > shape)).any(axis=1))
-    if outside is not None:
-        cause = f"index {places[outside].tolist()} is out of range {shape[0]} x {shape[1]}"
-        raise LineError(lines[outside].number, cause)
-    values = table[:, 2] if width == 3 else np.ones(len(table), np.int8)
-    return sparse.coo_array((values, places.T - 1), shape)
 
 
 def from_lists(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._util import validate
-from .lines import UNSIGNED_MINUS_ONES, LineError, Lines, first_true, from_lists, refuse_missing
+from .lines import UNSIGNED_MINUS_ONES, LineError, Lines, first_true, from_lists
 from .source import Source
 
 CHECKS_ADVICE = (
@@ -203,7 +203,7 @@ def _pairs_size_line(lines: Lines) -> list[int] | None:
 
 def from_pairs(lines: Lines, source: Source) -> sparse.csr_array:
     """Each line gives the row and column of a one; or there is a line for each of the two."""
-    refuse_missing(lines)
+    lines.refuse_missing()
     if source.gap and len(lines.distinct_widths) > 1:
         raise LineError(source.gap, "a cell is empty")
     is_under_a_header = lines[0].number > 1
@@ -285,3 +285,6 @@ def from_addresses(lines: Lines, source: Source) -> sparse.csr_array:
     data = sparse.csr_array((ones, (checks.ravel(), bits.ravel())), (m, k))
     staircase = sparse.eye_array(m, dtype=np.int8) + sparse.eye_array(m, k=-1, dtype=np.int8)
     return sparse.hstack([data, staircase], format="csr")
+
+
+LIST_READERS = {"checks": from_checks, "pairs": from_pairs, "dvb": from_addresses}

@@ -7,18 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..codes import Code
-from .lines import (
-    Line,
-    LineError,
-    Lines,
-    check_count,
-    check_dense_shape,
-    check_size,
-    first_true,
-    from_places,
-    only_bits,
-    refuse_missing,
-)
+from .lines import Line, LineError, Lines, check_dense_shape, check_size, first_true, only_bits
 from .source import Source, choose_variable
 from .text import integers, plain_lines
 
@@ -32,15 +21,16 @@ _OCTAVE_VARIABLE = re.compile(
 )
 
 
-def _by_columns(header: Line, entries: Lines, *, symmetric: bool) -> sparse.coo_array:
-    """One entry on a line."""
-    rows, columns = header.values.tolist()
-    check_dense_shape((rows, columns))
-    values = entries.table(width=1).ravel()
-    stored = rows * (rows + 1) // 2 if symmetric else rows * columns
-    check_count(entries, "entries", expected=stored, after=header)
-    column, row = np.triu_indices(rows) if symmetric else np.divmod(np.arange(stored), rows)
-    return sparse.coo_array((values, (row, column)), (rows, columns))
+def _from_places(lines: Lines, shape: tuple[int, ...], *, width: int = 3) -> sparse.coo_array:
+    """Each line gives a row and a column, from 1, and then the entry unless `width` is 2."""
+    table = lines.table(width)
+    places = table[:, :2]
+    outside = first_true(((places < 1) | (places > shape)).any(axis=1))
+    if outside is not None:
+        cause = f"index {places[outside].tolist()} is out of range {shape[0]} x {shape[1]}"
+        raise LineError(lines[outside].number, cause)
+    values = table[:, 2] if width == 3 else np.ones(len(table), np.int8)
+    return sparse.coo_array((values, places.T - 1), shape)
 
 
 def _market_entries(header: Line, entries: Lines, words: set[str]) -> sparse.coo_array:
@@ -50,13 +40,20 @@ def _market_entries(header: Line, entries: Lines, words: set[str]) -> sparse.coo
     if len(sizes) != count:
         raise LineError(header.number, f"expected {count} sizes")
     check_size(header, *sizes)
-    if symmetric and sizes[0] != sizes[1]:
+    rows, columns = sizes[:2]
+    if symmetric and rows != columns:
         raise LineError(header.number, "only a square matrix can be symmetric")
-    if count == 2:
-        return _by_columns(header, entries, symmetric=symmetric)
-    matrix = from_places(entries, tuple(sizes[:2]), width=2 if "pattern" in words else 3)
-    check_count(entries, "entries", expected=sizes[2], after=header)
-    return matrix
+    if "coordinate" in words:
+        matrix = _from_places(entries, (rows, columns), width=2 if "pattern" in words else 3)
+        entries.check_count("entries", expected=sizes[2], after=header)
+        return matrix
+    # An array has one entry on a line, column by column.
+    check_dense_shape((rows, columns))
+    values = entries.table(width=1).ravel()
+    stored = rows * (rows + 1) // 2 if symmetric else rows * columns
+    entries.check_count("entries", expected=stored, after=header)
+    column, row = np.triu_indices(rows) if symmetric else np.divmod(np.arange(stored), rows)
+    return sparse.coo_array((values, (row, column)), (rows, columns))
 
 
 def read_market(source: Source) -> Any:
@@ -71,7 +68,7 @@ def read_market(source: Source) -> Any:
         raise LineError(1, "expected a real matrix: coordinate or array, general or symmetric")
     matrix = _market_entries(source.lines[0], entries, words)
     if source.lift is None and source.format in (None, "dense"):
-        refuse_missing(entries)
+        entries.refuse_missing()
         wrong = first_true((matrix.data != 0) & (matrix.data != 1))
         if wrong is not None:
             cause = "is not 0 or 1: a non-binary code, or shifts (--lift)"
@@ -139,11 +136,11 @@ def read_octave(source: Source) -> Any:
     check_size(header, rows, columns, ones)
     lines = _octave_lines(matrix.body, first=header.number + 1)
     if "sparse" in matrix.kind:
-        check_count(lines, "entries", expected=ones, after=header)
-        return from_places(lines, matrix.shape)
+        lines.check_count("entries", expected=ones, after=header)
+        return _from_places(lines, matrix.shape)
     if "ndims" in matrix.facts:  # the shape, then one entry on a line, column by column
-        check_count(lines[1:], "entries", expected=rows * columns, after=lines[0])
+        lines[1:].check_count("entries", expected=rows * columns, after=lines[0])
         return lines[1:].table(width=1).reshape(matrix.shape, order="F")
-    check_count(lines, "rows", expected=rows, after=header)
+    lines.check_count("rows", expected=rows, after=header)
     lines.table(width=columns)
     return lines

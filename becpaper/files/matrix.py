@@ -7,30 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from ..codes import Code
-from .lines import (
-    MISSING,
-    SUM,
-    LineError,
-    Lines,
-    check_dense_shape,
-    first_true,
-    only_bits,
-    whole_numbers,
-)
-from .lists import (
-    CHECKS_ADVICE,
-    PAIRS_ADVICE,
-    from_addresses,
-    from_checks,
-    from_pairs,
-    look_like_checks,
-    look_like_pairs,
-)
+from .lines import MISSING, SUM, LineError, Lines, check_dense_shape, first_true, only_bits
+from .lists import CHECKS_ADVICE, LIST_READERS, PAIRS_ADVICE, look_like_checks, look_like_pairs
 from .qc import as_3gpp
 from .shifts import from_protograph, from_shifts, with_circulants
 from .source import Source
-
-_FROM_LISTS = {"checks": from_checks, "pairs": from_pairs, "dvb": from_addresses}
 
 
 def _why_not_binary(table: np.ndarray) -> str:
@@ -183,12 +164,12 @@ def _as_lines(numbers: Any, source: Source) -> Lines:
     _check_array(numbers)
     if len(numbers) == 0:
         raise ValueError("it holds an array without rows")
-    return Lines.of_table(whole_numbers(numbers))
+    return Lines.of_table(numbers)
 
 
 def to_code(numbers: Any, source: Source) -> Code:
     """The code of a sparse matrix, an array or `Lines`."""
-    if source.format in _FROM_LISTS:
-        matrix = _FROM_LISTS[source.format](_as_lines(numbers, source), source)
+    if source.format in LIST_READERS:
+        matrix = LIST_READERS[source.format](_as_lines(numbers, source), source)
         return _from_matrix(matrix, source)
     return as_3gpp(numbers, source) or _from_matrix(numbers, source)

@@ -6,7 +6,7 @@ from typing import IO, Any
 import numpy as np
 
 from ..codes import QCCode
-from .lines import LineError, Lines, check_count, check_size
+from .lines import LineError, Lines, check_size
 from .shifts import from_shifts
 from .source import Source
 
@@ -60,7 +60,7 @@ def read_qc(source: Source) -> QCCode:
             cause = f"after {rows} rows only a puncturing line of 0 and 1 may follow"
             raise LineError(body[-1].number, cause)
     else:
-        check_count(body, "rows", expected=rows, after=header)
+        body.check_count("rows", expected=rows, after=header)
         is_sent = np.ones(columns, int)
     code = from_shifts(table[:rows], source, lift=lift, made_for=own_lift)
     return code.sent_as(punctured=np.flatnonzero(np.repeat(is_sent == 0, lift)))
@@ -125,7 +125,7 @@ def as_3gpp(matrix: Any, source: Source) -> QCCode | None:
     if source.format not in (None, "3gpp"):
         return None
     if isinstance(matrix, np.ndarray) and _may_be_3gpp(matrix):
-        matrix = Lines.of_table(matrix.astype(np.int64))
+        matrix = Lines.of_table(matrix)
     entries = _entries(matrix) if isinstance(matrix, Lines) else None
     if entries is None:
         if source.format == "3gpp":

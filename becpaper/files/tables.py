@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from .lines import LineError, Lines, check_count, check_size, only_bits
+from .lines import LineError, Lines, check_size, only_bits
 from .source import Source
 from .text import HEAD_ROWS, Row, filled_rows, integers, is_number, is_rule, line_at
 
@@ -77,7 +77,7 @@ def read_grid(source: Source) -> Lines:
         sizes = header.values.tolist()
         check_size(header, *sizes)
         rows = sum(sizes) - int(lines.widths[1])  # the sizes may come in either order
-        check_count(lines[1:], "rows", expected=rows, after=header)
+        lines[1:].check_count("rows", expected=rows, after=header)
         return lines[1:]
     if source.gap:
         cause = "a cell is empty; write 0 in a dense matrix, -1 in a degree matrix"
