@@ -1,7 +1,7 @@
 """Matrix Market, and Octave's text files. Each fault gets its line, which SciPy would not give."""
 
 import re
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 from scipy import sparse
@@ -87,15 +87,23 @@ def write_market(file: IO[bytes], code: Code) -> None:
     np.savetxt(file, places, fmt="%d %d 1", header=f"{banner}\n{sizes}", comments="")
 
 
-class _OctaveMatrix(NamedTuple):
-    kind: str
-    facts: dict[str, str]
-    header: Line  # the line before the body, with the shape for its values
-    body: str
+class _OctaveMatrix:
+    def __init__(self, match: re.Match[str]) -> None:
+        self.kind = match["kind"]
+        self.body = match["body"]
+        self.facts = dict(re.findall(r"(\w+): (\d+)", match["facts"]))
+        sides = self.body.partition("\n")[0].split() if "ndims" in self.facts else []
+        sides = sides or [self.facts.get("rows", "0"), self.facts.get("columns", "0")]
+        number = match.string.count("\n", 0, match.start("body"))
+        self.shape = tuple(integers(sides, number))
+        self.header = Line(number, np.array(self.shape))  # the line before the body
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(self.header.values.tolist())
+    def lines(self) -> Lines:
+        first = self.header.number + 1
+        if plain := plain_lines(self.body, first):
+            return plain
+        rows = enumerate(self.body.split("\n"), first)
+        return Lines.of((line, integers(row.split(), line)) for line, row in rows if row.strip())
 
 
 def _octave_matrices(text: str) -> dict[str, _OctaveMatrix]:
@@ -104,23 +112,11 @@ def _octave_matrices(text: str) -> dict[str, _OctaveMatrix]:
         kind = match["kind"]
         if "matrix" not in kind or re.search("diagonal|permutation|complex", kind):
             continue
-        facts = dict(re.findall(r"(\w+): (\d+)", match["facts"]))
-        sides = match["body"].partition("\n")[0].split() if "ndims" in facts else []
-        sides = sides or [facts.get("rows", "0"), facts.get("columns", "0")]
-        number = text.count("\n", 0, match.start("body"))
-        header = Line(number, np.array(integers(sides, number)))
         name = match["name"].strip()
         if name in found:  # a field of another struct
             name = f"{name}.{len(found)}"
-        found[name] = _OctaveMatrix(kind, facts, header, match["body"])
+        found[name] = _OctaveMatrix(match)
     return found
-
-
-def _octave_lines(text: str, first: int) -> Lines:
-    if plain := plain_lines(text, first):
-        return plain
-    rows = enumerate(text.split("\n"), first)
-    return Lines.of((number, integers(row.split(), number)) for number, row in rows if row.strip())
 
 
 def read_octave(source: Source) -> Any:
@@ -134,7 +130,7 @@ def read_octave(source: Source) -> Any:
     rows, columns = matrix.shape
     ones = int(matrix.facts.get("nnz", 0))
     check_size(header, rows, columns, ones)
-    lines = _octave_lines(matrix.body, first=header.number + 1)
+    lines = matrix.lines()
     if "sparse" in matrix.kind:
         lines.check_count("entries", expected=ones, after=header)
         return _from_places(lines, matrix.shape)

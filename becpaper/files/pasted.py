@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -137,72 +137,55 @@ def _without_shape(lines: Lines, source: Source, *, is_c: bool) -> Lines:
     return lines
 
 
-class _Array(NamedTuple):
-    before: str  # the text that leads up to it, without the arguments of `call`
-    call: re.Match[str] | None  # of Sage's or Magma's constructor
-    match: re.Match[str]  # from its first bracket to its last
-    printed: bool
-    depth: int  # of the nesting
-    rows: list[tuple[int, str]]  # with their line numbers
-    uneven: bool  # whether numbers lie at several depths
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """Only the number of rows and of dimensions are true, which is enough to choose."""
-        return (len(self.rows), *[2] * max(self.depth - 1, 1))
-
-
-def _rows(body: str, pattern: re.Pattern[str], line: int) -> list[tuple[int, str]]:
-    rows = []
+def _matches(pattern: re.Pattern[str], text: str, line: int) -> Iterator[tuple[int, re.Match[str]]]:
+    """Each match with its line, in a text that starts at `line`."""
     counted_to = 0
-    for row in pattern.finditer(body):
-        line += body.count("\n", counted_to, row.start())
-        counted_to = row.start()
-        if row[1].strip(" \t\n,."):
-            rows.append((line, row[1]))
-    return rows
+    for match in pattern.finditer(text):
+        line += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
+        yield line, match
 
 
-def _array(match: re.Match[str], line: int) -> _Array:
-    body = match[0]
-    opening = re.split(r"[^\[{\s]", body, maxsplit=1)[0]
-    depth = opening.count("[") + opening.count("{")
-    printed = _PRINTED.fullmatch(body) is not None
-    if printed:
-        depth = 2
-        rows = _rows(body.replace("|", " "), _INNER_ROW, line)  # Sage's subdivisions
-        rows = [(number, row) for number, row in rows if not is_rule(row.split())]
-        uneven = False
-    elif depth > 1:
-        rows = _rows(body, _INNER_ROW, line)
-        uneven = re.search(r"\d", _INNER_ROW.sub("", body)) is not None
-    else:
-        rows = _rows(body, _FLAT_ROW, line)
-        uneven = "]" in body[:-1] or "}" in body[:-1]
-    before = match.string[max(match.start() - 200, 0) : match.start()]
-    call = _CONSTRUCTOR.search(before)
-    return _Array(
-        before=before[: call.start("arguments")] if call else before,
-        call=call,
-        match=match,
-        printed=printed,
-        depth=depth,
-        rows=rows,
-        uneven=uneven,
-    )
+def _rows(pattern: re.Pattern[str], body: str, line: int) -> list[tuple[int, str]]:
+    rows = _matches(pattern, body, line)
+    return [(number, row[1]) for number, row in rows if row[1].strip(" \t\n,.")]
+
+
+class _Array:
+    def __init__(self, match: re.Match[str], line: int) -> None:
+        self.match = match  # from its first bracket to its last
+        before = match.string[max(match.start() - 200, 0) : match.start()]
+        self.call = _CONSTRUCTOR.search(before)  # of Sage's or Magma's constructor
+        # The text that leads up to it, without the arguments of the call.
+        self.before = before[: self.call.start("arguments")] if self.call else before
+        self.named = _NAME.search(self.before)
+
+        body = match[0]
+        opening = re.split(r"[^\[{\s]", body, maxsplit=1)[0]
+        self.depth = opening.count("[") + opening.count("{")
+        self.printed = _PRINTED.fullmatch(body) is not None
+        if self.printed:
+            self.depth = 2
+            rows = _rows(_INNER_ROW, body.replace("|", " "), line)  # Sage's subdivisions
+            self.rows = [(number, row) for number, row in rows if not is_rule(row.split())]
+            self.uneven = False  # whether numbers lie at several depths
+        elif self.depth > 1:
+            self.rows = _rows(_INNER_ROW, body, line)
+            self.uneven = re.search(r"\d", _INNER_ROW.sub("", body)) is not None
+        else:
+            self.rows = _rows(_FLAT_ROW, body, line)
+            self.uneven = "]" in body[:-1] or "}" in body[:-1]
+        # Only the number of rows and of dimensions are true, which is enough to choose.
+        self.shape = (len(self.rows), *[2] * max(self.depth - 1, 1))
 
 
 def _arrays(text: str) -> dict[str, _Array]:
     """The arrays by name, without brackets in a title and the sizes of a C array."""
     arrays: dict[str, _Array] = {}
     whole_length = len(text.strip())
-    line = 1
-    counted_to = 0
-    for match in _ARRAY.finditer(text):
-        line += text.count("\n", counted_to, match.start())
-        counted_to = match.start()
-        array = _array(match, line)
-        named = _NAME.search(array.before)
+    for line, match in _matches(_ARRAY, text, line=1):
+        array = _Array(match, line)
+        named = array.named
         is_assigned = array.call is not None or (named is not None and "=" in named[0])
         is_table = len(array.rows) > 1 and not array.uneven
         if array.rows and (is_assigned or is_table or len(match[0]) == whole_length):
@@ -226,7 +209,7 @@ def _fault(name: str, array: _Array, text: str, source: Source) -> str | None:
     assignments = [use for use in uses if use]
     if len(assignments) > 1:
         return f"{name} is assigned more than once; keep only the one that you mean"
-    before = array.before.rstrip() if _NAME.search(array.before) else array.before
+    before = array.before.rstrip() if array.named else array.before
     statement = re.split(r"[;\n]", before)[-1]
     stands_alone = _BEFORE.fullmatch(statement) and _AFTER.match(text, array.match.end())
     if array.uneven or not stands_alone:
@@ -247,12 +230,11 @@ def _in_declared_shape(lines: Lines, array: _Array, source: Source) -> Lines:
     """Outside MATLAB, the end of a line does not end a row."""
     is_flat = array.depth == 1
     is_c = array.match[0].startswith("{")
-    named = _NAME.search(array.before)
     shape = None
     if array.call:
         shape = _constructor_shape(array.call, is_flat=is_flat, line=lines[0].number)
-    elif is_c and named and named["sizes"]:
-        shape = _c_shape(named["sizes"], source.text)
+    elif is_c and array.named and array.named["sizes"]:
+        shape = _c_shape(array.named["sizes"], source.text)
     if shape is not None and is_flat:
         return _reshaped(lines, shape)
     rows = len(lines)
