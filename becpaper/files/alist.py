@@ -70,29 +70,28 @@ def _full(lines: Lines, first: int, second: int) -> sparse.csr_array:
     # An empty list may be a blank line or all zeros, so only the others can be counted.
     lists = _without_zeros(lines[start:]).without_blanks()
     degrees = np.r_[first_degrees, second_degrees]
-    degrees = degrees[degrees > 0]
-    _check_degrees(lists, degrees, last_line=lines[-1].number)
-    lists.check_count("lists", expected=len(degrees), after=lines[-1])
+    filled = degrees[degrees > 0]
+    _check_degrees(lists, filled, last_line=lines[-1].number)
+    lists.check_count("lists", expected=len(filled), after=lines[-1])
+    numbers = np.zeros(len(degrees), np.int64)
+    numbers[degrees > 0] = lists.numbers
+    lists = Lines(numbers, degrees, lists.stored)  # with the empty ones back in their places
 
-    first_owners = np.flatnonzero(first_degrees)
-    second_owners = np.flatnonzero(second_degrees)
-    first_lists = lists[: len(first_owners)]
-    second_lists = lists[len(first_owners) :]
-    matrix = from_lists(first_lists, (first, second), rows=first_owners)
-    mirror = from_lists(second_lists, (second, first), rows=second_owners)
+    matrix = from_lists(lists[:first], (first, second))
+    mirror = from_lists(lists[first:], (second, first))
     difference = (matrix - mirror.T).tocoo()
     if difference.nnz == 0:
         return matrix
     row = int(difference.row[0])
     column = int(difference.col[0])
     if difference.data[0] > 0:
-        line = first_lists.numbers[np.searchsorted(first_owners, row)]
+        line = lists[row].number
         named = column
     else:
-        line = second_lists.numbers[np.searchsorted(second_owners, column)]
+        line = lists[first + column].number
         named = row
     cause = f"the row and column lists disagree: this list names {named + 1}, but not vice versa"
-    raise LineError(int(line), cause)
+    raise LineError(line, cause)
 
 
 def _last_list_is_cut(padded: Lines) -> bool:

@@ -206,20 +206,16 @@ def check_dense_shape(shape: tuple[int, ...]) -> None:
         )
 
 
-def from_lists(
-    lists: Lines, shape: tuple[int, int], *, rows: np.ndarray | None = None, origin: int = 1
-) -> sparse.csr_array:
-    """The matrix in which list i places the ones of row i, or of rows[i], counted from `origin`."""
+def from_lists(lists: Lines, shape: tuple[int, int], *, origin: int = 1) -> sparse.csr_array:
+    """The matrix in which list i places the ones of row i, counted from `origin`."""
     columns = lists.values - origin
     outside = first_true((columns < 0) | (columns >= shape[1]))
     if outside is not None:
         cause = f"index {lists.stored[outside]} is out of range {origin}..{shape[1] - 1 + origin}"
         raise LineError(lists.number_of(outside), cause)
-    if rows is None:
-        rows = np.arange(len(lists))
     ones = np.ones(len(columns), np.int32)
-    matrix = sparse.csr_array((ones, (rows[lists.owners], columns)), shape)
-    repeating = first_true(np.diff(matrix.indptr)[rows] != lists.widths)
+    matrix = sparse.csr_array((ones, (lists.owners, columns)), shape)
+    repeating = first_true(np.diff(matrix.indptr)[: len(lists)] != lists.widths)
     if repeating is not None:
         raise LineError(lists[repeating].number, "an index appears twice")
     return matrix.astype(np.int8)
