@@ -41,8 +41,12 @@ _GZIP = b"\x1f\x8b"
 _MAX_TEXT_BYTES = 2**31
 
 
-def _from_lines(source: Source) -> Code:
-    """For the formats that are only lines of numbers. The first that fits is taken."""
+def _parse(source: Source) -> Code:
+    # Each of these knows its format by some mark, and otherwise gives None.
+    for read in read_market, read_octave, read_r_source, read_labelled, read_pasted:
+        if (numbers := read(source)) is not None:
+            return to_code(numbers, source)
+    # The other formats are only lines of numbers. The first that fits is taken.
     if source.format in LIST_FORMATS:
         return to_code(source.lines, source)
     if code := as_3gpp(source.lines, source):
@@ -54,14 +58,6 @@ def _from_lines(source: Source) -> Code:
     if source.format == "qc" or (source.format is None and is_qc(source)):
         return read_qc(source)
     return to_code(read_grid(source), source)
-
-
-def _parse(source: Source) -> Code:
-    # Each of these knows its format by some mark, and otherwise gives None.
-    for read in read_market, read_octave, read_r_source, read_labelled, read_pasted:
-        if (numbers := read(source)) is not None:
-            return to_code(numbers, source)
-    return _from_lines(source)
 
 
 def _test_header(source: Source) -> None:

@@ -94,7 +94,7 @@ def read_grid(source: Source) -> Lines:
 def _are_numbered(names: list[str]) -> bool:
     """Whether they run as 0, 1, 2 or as V1, V2, V3."""
     names = [name.removesuffix(".0") for name in names]
-    first = re.fullmatch(r"(\D*)([01])", names[0]) if names else None
+    first = re.fullmatch(r"(\D*)([01])", names[0])
     if first is None:
         return False
     return all(name == f"{first[1]}{place}" for place, name in enumerate(names, int(first[2])))

@@ -69,8 +69,6 @@ def _split_cells(line: str) -> list[str]:
         line = line[1:].replace("|", "\t")
     line = re.sub(r"[\s,;]+$", "", line)
     line = re.sub(r" *& *| \+ ", "&", line)
-    if not line:
-        return []
     if re.search(r"\d,\d", line) and re.search(r"\d[\s;]+[-\d]", line):
         # Something else separates the cells, so these commas are decimal ones.
         cells = re.split(r" *[;\t] *| +", line.strip(" "))
