@@ -81,9 +81,9 @@ def _checked_shape(file: IO[bytes]) -> tuple[int, ...]:
         shape, _, dtype = np.lib.format.read_array_header_2_0(file)
     if dtype.hasobject:
         raise ValueError("it holds pickled objects, which are never loaded")
-    numbers_in_an_entry = dtype.itemsize // 16 + 1  # a string or a record may be huge
-    check_dense_shape((*shape, numbers_in_an_entry))
     check_dense_shape(shape)
+    numbers_in_an_entry = dtype.itemsize // 16 + 1  # a string or a record may be huge
+    check_dense_shape((math.prod(shape) * numbers_in_an_entry,))
     return shape
 
 

@@ -191,6 +191,8 @@ class Lines:
 def check_size(header: Line, rows: int, columns: int, ones: int = 0) -> None:
     if min(rows, columns) < 1:
         raise LineError(header.number, f"the header gives a size of {rows} x {columns}")
+    if ones < 0:
+        raise LineError(header.number, f"the header announces {ones} entries")
     try:
         validate.matrix_size(rows, columns, ones)
     except LimitError as error:

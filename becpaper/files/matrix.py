@@ -145,6 +145,7 @@ def _from_matrix(matrix: Any, source: Source) -> Code:
     if source.transposed:
         matrix = matrix.T
     if source.format == "protograph":
+        check_dense_shape(matrix.shape)
         return from_protograph(matrix.toarray() if sparse.issparse(matrix) else matrix, source)
     has_lift = source.lift is not None and source.format != "dense"
     if sparse.issparse(matrix):

@@ -265,10 +265,6 @@ def read_pasted(source: Source) -> Lines | None:
     arrays = _arrays(text)
     if not arrays:
         return None
-    if len(arrays) == 1:
-        [(name, array)] = arrays.items()
-        if array.depth > 2:
-            raise ValueError(f"{name} is a {array.depth}-D array; paste one 2-D slice")
     name = choose_variable({name: array.shape for name, array in arrays.items()}, source)
     array = arrays[name]
     first_line, _ = array.rows[0]

@@ -71,11 +71,8 @@ def choose_variable(shapes: dict[str, tuple[int, ...]], source: Source) -> str:
     else:
         raise CodeFileError("it holds no matrix of numbers")
 
-    shape = shapes[name]
-    if len(shape) != 2:
-        raise CodeFileError(
-            f"{name} is a {len(shape)}-D array of shape {shape}; save one 2-D slice"
-        )
+    if len(shapes[name]) != 2:
+        raise CodeFileError(f"{name} is a {len(shapes[name])}-D array; keep only one 2-D slice")
     if source.variable is None and len(matrices) > 1:
         source.notes.append(f"took the variable {name} of {', '.join(matrices)} (--variable)")
     if name.split(".")[-1] == "G" and not source.generator:

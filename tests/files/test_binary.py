@@ -8,6 +8,7 @@ from scipy import sparse
 from strategies import HAMMING
 
 import becpaper as bp
+from becpaper._util import validate
 
 
 @pytest.mark.parametrize("kind", [">i4", ">f8", "<f2"])
@@ -49,3 +50,16 @@ def test_matlab_files(tmp_path, compressed):
     scipy.io.savemat(path, {"shifts": np.ones((3, 6, 2))}, do_compression=compressed)
     with pytest.raises(bp.CodeFileError, match="3-D array"):
         bp.read_code(path)
+
+
+def test_the_ones_of_a_sparse_matrix_are_not_taken_for_its_rows(tmp_path, monkeypatch):
+    code = bp.Code(np.ones((10, 40)))
+    bp.write_code(tmp_path / "h.npz", code)
+    monkeypatch.setattr(validate, "MAX_SIDE", 100)
+    assert bp.read_code(tmp_path / "h.npz").fingerprint == code.fingerprint
+
+
+def test_a_huge_sparse_protograph_is_refused_before_it_is_made_dense(tmp_path):
+    sparse.save_npz(tmp_path / "h.npz", sparse.coo_array((10**6, 10**6)))
+    with pytest.raises(bp.CodeFileError, match="exceeds the limit"):
+        bp.read_code(tmp_path / "h.npz", format="protograph")

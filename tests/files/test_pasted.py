@@ -90,3 +90,10 @@ def test_rows_in_matlab_need_no_shape(read):
 def test_source_that_is_not_one_binary_matrix(read, text, message):
     with pytest.raises(bp.CodeFileError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("others", ["", "G = [[1, 1], [0, 1]]\n"])
+def test_an_array_of_three_dimensions_is_refused(tmp_path, others):
+    (tmp_path / "h.py").write_text(f"{others}H = [[[1, 1, 0], [0, 1, 1]]]\n", "utf-8")
+    with pytest.raises(bp.CodeFileError, match="H is a 3-D array; keep only one 2-D slice"):
+        bp.read_code(tmp_path / "h.py")
