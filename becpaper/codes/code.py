@@ -20,15 +20,6 @@ from .circulants import Circulants, find_circulants
 from .girth import shortest_cycle
 from .matrices import binary_matrix, lock
 
-_DEPEND_ON_UNSENT = (
-    "information_set",
-    "_k_within_seconds",
-    "orbits",
-    "graph",
-    "_ml_plan",
-    "girth",
-    "fingerprint",
-)
 _SHORT = 2 * 10**7  # entries
 _QUICK_RANK = 2e13  # bit operations: a second or two
 
@@ -77,8 +68,10 @@ class Code:
         """
         other = copy.copy(self)
         other._leave_out(punctured, shortened)
-        for stale in _DEPEND_ON_UNSENT:
-            vars(other).pop(stale, None)
+        for name, attribute in vars(Code).items():
+            # Of all that is cached, only the circulants depend on H alone.
+            if isinstance(attribute, cached_property) and name != "structure":
+                vars(other).pop(name, None)
         return other
 
     @staticmethod
@@ -235,20 +228,16 @@ class Code:
         other.information_set = other._free_bits(np.inf)
         return other
 
-    def _without_shortened(self, H: Any) -> sparse.csr_array:
-        H = sparse.csr_array(H, copy=True)
-        H.data[np.isin(H.indices, self._shortened)] = 0
-        H.eliminate_zeros()
-        return H
-
     @cached_property
     def graph(self) -> Graph:
         """The Tanner graph as the kernels take it. A shortened bit has no edges.
 
         Where there are circulants the checks are ordered by time, so that a window is a range.
         """
-        H = self.H[self.structure.checks_by_time] if self.structure else self.H
-        return gf2.tanner_graph(self._without_shortened(H))
+        H = self.H[self.structure.checks_by_time] if self.structure else self.H.copy()
+        H.data[np.isin(H.indices, self._shortened)] = 0
+        H.eliminate_zeros()
+        return gf2.tanner_graph(H)
 
     @cached_property
     def _ml_plan(self) -> Plan:

@@ -53,20 +53,24 @@ def _owners(side: Side) -> np.ndarray:
 class Evolution:
     """The ensemble of graphs that have the same types of node and kinds of edge as a given one.
 
-    `edges` is a pair of arrays: each edge's check and its bit. Nodes of one type have the same
-    kinds of edge. An edge's kind is the group of its check together with the type of its bit.
+    An entry of `graph` counts the edges between a check and a bit. Nodes of one type have the same
+    kinds of edge. An edge's kind is the type of its bit together with the group of its check, which
+    by default is the check's type.
     """
 
     def __init__(
         self,
+        graph: sparse.sparray,
+        channel: Channel,
         *,
-        edges: tuple[np.ndarray, np.ndarray],
         bit_types: np.ndarray,
         check_types: np.ndarray,
-        check_groups: np.ndarray,
-        channel: Channel,
+        check_groups: np.ndarray | None = None,
     ) -> None:
-        checks, bits = edges
+        if check_groups is None:
+            check_groups = check_types
+        entries = graph.tocoo()
+        checks, bits = np.repeat(entries.coords, entries.data, axis=1)
         kinds = classes(check_groups[checks].astype(np.int64) * len(bit_types) + bit_types[bits])
         self.bits = _side(bit_types, bits, kinds)
         self.checks = _side(check_types, checks, kinds)
@@ -81,16 +85,10 @@ class Evolution:
         self.messages = np.ones((3, self.sockets + 1))
 
     @classmethod
-    def of_base(cls, base: sparse.coo_array, channel: Channel) -> "Evolution":
-        """Every row and column of the base is a type, and an entry counts parallel edges."""
+    def of_base(cls, base: sparse.sparray, channel: Channel) -> "Evolution":
+        """Every row and column of the base is a type."""
         rows, columns = base.shape
-        return cls(
-            edges=(np.repeat(base.row, base.data), np.repeat(base.col, base.data)),
-            bit_types=np.arange(columns),
-            check_types=np.arange(rows),
-            check_groups=np.arange(rows),
-            channel=channel,
-        )
+        return cls(base, channel, bit_types=np.arange(columns), check_types=np.arange(rows))
 
     @classmethod
     def of_protograph(cls, base: ArrayLike, punctured: ArrayLike) -> "Evolution":
@@ -196,36 +194,30 @@ def first_jump(left: Callable[[float], float]) -> float | None:
     return None
 
 
-def _step_out(
-    outcome: Callable[[float], int], low: float, middle: float, high: float
-) -> tuple[float, float]:
-    """An undecided middle is near the boundary, so go outwards until both sides show."""
-    gap = 4 * _PRECISION
-    while middle - gap > low or middle + gap < high:
-        for eps in middle - gap, middle + gap:
-            result = outcome(eps) if low < eps < high else UNDECIDED
-            if result == DECODES:
-                low = eps
-            elif result == STALLS:
-                high = eps
-        gap *= 4
-    return low, high
-
-
 def _boundary(outcome: Callable[[float], int]) -> tuple[float, float]:
     """By bisection, the eps at which decoding ends, and the most by which that can be off."""
     low = 0.0
     high = 1.0
+
+    def narrow(eps: float) -> int:
+        nonlocal low, high
+        result = outcome(eps) if low < eps < high else UNDECIDED
+        if result == DECODES:
+            low = eps
+        elif result == STALLS:
+            high = eps
+        return result
+
     with progress_bar(True, desc="threshold", delay=1) as bar:
         while high - low > _PRECISION:
             middle = (low + high) / 2
             bar.update()
-            result = outcome(middle)
-            if result == DECODES:
-                low = middle
-            elif result == STALLS:
-                high = middle
-            else:
-                low, high = _step_out(outcome, low, middle, high)
+            if narrow(middle) == UNDECIDED:
                 break
+        # An undecided middle is near the boundary, so go outwards until both sides show.
+        gap = 4 * _PRECISION
+        while middle - gap > low or middle + gap < high:
+            narrow(middle - gap)
+            narrow(middle + gap)
+            gap *= 4
     return (low + high) / 2, (high - low) / 2

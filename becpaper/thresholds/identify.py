@@ -37,7 +37,7 @@ def _by_circulants(code: Code, channel: Channel) -> Identified | None:
         punctured=channel.punctured[found.bits].mean(axis=1),
         sent=channel.sent[found.bits].mean(axis=1),
     )
-    evolution = Evolution.of_base(found.protograph.tocoo(), by_block)
+    evolution = Evolution.of_base(found.protograph, by_block)
     name = f"lifts of its {len(found.checks)} x {len(found.bits)} protograph"
     return Identified(evolution, name, is_protograph=True)
 
@@ -57,13 +57,7 @@ def _by_hidden_protograph(code: Code, channel: Channel) -> Identified | None:
             break
     if count == 1:  # a regular code
         return None
-    evolution = Evolution(
-        edges=code.H.nonzero(),
-        bit_types=bit_types,
-        check_types=check_types,
-        check_groups=check_types,
-        channel=channel,
-    )
+    evolution = Evolution(code.H, channel, bit_types=bit_types, check_types=check_types)
     name = f"lifts of its {check_types.max() + 1} x {count} protograph"
     return Identified(evolution, name, is_protograph=True)
 
@@ -78,12 +72,9 @@ def _by_degrees_in_each_check(code: Code, channel: Channel) -> Identified:
     # A check with a bit of degree 1 is never sure of its other bits, so its edges differ.
     check_groups = (H @ lone.astype(np.uint64) > 0).astype(int)
     bit_types = _refine(_roles(channel), H.T, check_groups)
+    check_types = _refine(check_groups, H, bit_types)
     evolution = Evolution(
-        edges=code.H.nonzero(),
-        bit_types=bit_types,
-        check_types=_refine(check_groups, H, bit_types),
-        check_groups=check_groups,
-        channel=channel,
+        code.H, channel, bit_types=bit_types, check_types=check_types, check_groups=check_groups
     )
     name = "random codes whose checks hold bits of the same degrees"
     return Identified(evolution, name, is_protograph=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..codes import Code, require_code
 from .evolution import USUAL_MARGIN, Evolution, first_jump
-from .identify import identify
+from .identify import Identified, identify
 from .irregular import bp_threshold
 from .trial import Trial
 
@@ -25,12 +25,6 @@ class Assessment(NamedTuple):
     threshold: float | None
     words: str
     waterfall: float | None = None
-
-
-class _Prediction(NamedTuple):
-    assessment: Assessment
-    evolution: Evolution
-    is_protograph: bool
 
 
 def _edge_shares(weights: np.ndarray) -> dict[int, float]:
@@ -63,28 +57,26 @@ def _above_a_floor(evolution: Evolution, ensemble: str) -> Assessment:
     return Assessment(None, text, waterfall=eps)
 
 
-def _predict(code: Code) -> _Prediction:
+def _predict(code: Code, ensemble: Identified) -> Assessment:
     """What density evolution says of the code's ensemble."""
-    evolution, ensemble, is_protograph = identify(code)
+    evolution, words, is_protograph = ensemble
     if not np.delete(code.column_weights, code.shortened).all():
-        found = Assessment(None, "none: some bit lies in no check", first_jump(evolution.left))
-    elif len(code.punctured) and not evolution.decodes(0):
+        return Assessment(None, "none: some bit lies in no check", first_jump(evolution.left))
+    if len(code.punctured) and not evolution.decodes(0):
         words = "none: BP cannot recover the punctured bits, even without erasures"
-        found = Assessment(None, words, first_jump(evolution.left))
-    elif evolution.has_floor():
-        found = _above_a_floor(evolution, ensemble)
-    else:
-        value, margin = evolution.bp_threshold()
-        if not is_protograph and code.sent == code.n and abs(_by_degrees(code) - value) < 0.004:
-            value = _by_degrees(code)
-            ensemble = "random codes with the same degrees"
-        elif margin > USUAL_MARGIN:
-            ensemble += f", to within {margin:.0e}"
-        found = Assessment(value, ensemble, waterfall=value)
-    return _Prediction(found, evolution, is_protograph)
+        return Assessment(None, words, first_jump(evolution.left))
+    if evolution.has_floor():
+        return _above_a_floor(evolution, words)
+    value, margin = evolution.bp_threshold()
+    if not is_protograph and code.sent == code.n and abs(_by_degrees(code) - value) < 0.004:
+        value = _by_degrees(code)
+        words = "random codes with the same degrees"
+    elif margin > USUAL_MARGIN:
+        words += f", to within {margin:.0e}"
+    return Assessment(value, words, waterfall=value)
 
 
-def _without_odd_checks(code: Code) -> Iterator[Code]:
+def _without_odd_checks(code: Code) -> Iterator[tuple[Code, Identified]]:
     """The code without its much heavier checks, as of a CRC, or without a few of rare weights."""
     weights, counts = np.unique(code.row_weights, return_counts=True)
     is_last_before_gap = (weights[1:] >= 2 * weights[:-1]) & (weights[:-1] > 1)
@@ -94,31 +86,33 @@ def _without_odd_checks(code: Code) -> Iterator[Code]:
         rows = np.flatnonzero(np.isin(code.row_weights, weights[kept]))
         if 0 < len(rows) < code.checks:
             rest = Code(code.H[rows], punctured=code.punctured, shortened=code.shortened)
+            ensemble = identify(rest)
             is_regular = np.ptp(rest.column_weights) == np.ptp(rest.row_weights) == 0
             # A random irregular code has rare weights too, which are no additions.
-            if kept is not is_common or is_regular or identify(rest).is_protograph:
-                yield rest
+            if kept is not is_common or is_regular or ensemble.is_protograph:
+                yield rest, ensemble
 
 
-def _best_prediction(code: Code) -> _Prediction:
+def _best_prediction(code: Code) -> tuple[Assessment, Identified]:
     """An added check never hurts BP, but it may spoil the ensemble. So try without it too."""
-    best = _predict(code)
-    if best.is_protograph:
-        return best
-    for rest in _without_odd_checks(code):
-        other = _predict(rest)
-        if (other.assessment.waterfall or 0) > (best.assessment.waterfall or 0):
+    ensemble = identify(code)
+    best = _predict(code, ensemble)
+    if ensemble.is_protograph:
+        return best, ensemble
+    for rest, its_ensemble in _without_odd_checks(code):
+        other = _predict(rest, its_ensemble)
+        if (other.waterfall or 0) > (best.waterfall or 0):
             left_out = f"leaving out {code.checks - rest.checks} of the checks, which can only help"
-            words = f"{other.assessment.words}, {left_out}"
-            best = other._replace(assessment=other.assessment._replace(words=words))
-    return best
+            best = other._replace(words=f"{other.words}, {left_out}")
+            ensemble = its_ensemble
+    return best, ensemble
 
 
-def _contradicted(prediction: _Prediction, predicted: float, trial: Trial) -> Assessment:
-    threshold, words, _ = prediction.assessment
+def _contradicted(prediction: Assessment, ensemble: Identified, trial: Trial) -> Assessment:
+    threshold, words, predicted = prediction
     measured = trial.waterfall()
     seen = f"{trial.frames} simulated frames put this code's waterfall at eps={measured:.3f}"
-    if prediction.is_protograph:
+    if ensemble.is_protograph:
         cause = (
             "density evolution assumes a long, random lift, and this one is too short or orderly"
         )
@@ -138,13 +132,12 @@ def assess(code: Code) -> Assessment:
         return Assessment(None, "none: some bit lies in no check")
     if code.row_weights.max() == 1 and np.delete(code.column_weights, code.shortened).all():
         return Assessment(1.0, "every bit has a check to itself", waterfall=1.0)
-    prediction = _best_prediction(code)
-    found = prediction.assessment
+    found, ensemble = _best_prediction(code)
     if found.waterfall is None:
         return found
     trial = Trial(code)
-    if not trial.confirms(prediction.evolution, found.waterfall):
-        return _contradicted(prediction, found.waterfall, trial)
+    if not trial.confirms(ensemble.evolution, found.waterfall):
+        return _contradicted(found, ensemble, trial)
     if found.threshold is not None and trial.left(found.threshold - trial.tolerance) > 0:
         floor = f"most frames of this code keep a few erasures from eps={trial.half_fail_at():.3f}"
         return found._replace(words=f"{found.words}. But {floor} on, in small stopping sets")
