@@ -1,7 +1,6 @@
 """Raising a lower bound one size at a time, by exhaustive sweeps. It suits sparse codes."""
 
 import time
-from collections.abc import Iterator
 from contextlib import closing
 
 import numpy as np
@@ -13,30 +12,28 @@ from .results import Bounds
 from .sweep import Sweep
 
 
-def _first_set(inquiry: Inquiry, sweep: Sweep) -> np.ndarray | None:
-    tasks = list(range(sweep.tasks))
-    with closing(sweep.results(tasks, inquiry.workers, inquiry.next_halt())) as results:
-        return next((found.sets[0] for found in results if found.sets), None)
-
-
-def _attempts(inquiry: Inquiry, size: int, goal: int) -> Iterator[np.ndarray | None]:
-    """A set or None from each of the sweeps that together cover this size."""
+def _set_up_to(inquiry: Inquiry, size: int, goal: int) -> np.ndarray | None:
+    """The first set from the sweeps that together cover this size, or None."""
     code = inquiry.code
     cyclic = code.structure
 
-    def sweep(H: sparse.csr_array, orbits: np.ndarray, roots: int | None = None) -> Sweep:
-        return Sweep(H, orbits=orbits, sent=inquiry.is_sent, max_size=size, goal=goal, roots=roots)
+    def first_set(
+        H: sparse.csr_array, orbits: np.ndarray, roots: int | None = None
+    ) -> np.ndarray | None:
+        sweep = Sweep(H, orbits=orbits, sent=inquiry.is_sent, max_size=size, goal=goal, roots=roots)
+        tasks = list(range(sweep.tasks))
+        with closing(sweep.results(tasks, inquiry.workers, inquiry.next_halt())) as results:
+            return next((found.sets[0] for found in results if found.sets), None)
 
     if not cyclic or not cyclic.missing or code.sent < code.n or size >= cyclic.lift:
-        yield _first_set(inquiry, sweep(code.constraints, code.orbits))
-        return
+        return first_set(code.constraints, code.orbits)
     # Only one column differs from the cyclic matrix, and a small set can be turned clear of it.
     _, odd_bit = cyclic.missing
-    bits = _first_set(inquiry, sweep(sparse.csr_array(cyclic.matrix()), cyclic.bits))
+    bits = first_set(sparse.csr_array(cyclic.matrix()), cyclic.bits)
     if bits is not None:
-        yield next(turned for turned in rotations(cyclic.bits, bits) if odd_bit not in turned)
+        return next(turned for turned in rotations(cyclic.bits, bits) if odd_bit not in turned)
     odd_bit_first = np.roll(np.arange(code.n), -odd_bit)[:, None]
-    yield _first_set(inquiry, sweep(code.H, odd_bit_first, roots=1))
+    return first_set(code.H, odd_bit_first, roots=1)
 
 
 def branch_and_bound(inquiry: Inquiry, bounds: Bounds, goal: int) -> Method:
@@ -48,7 +45,7 @@ def branch_and_bound(inquiry: Inquiry, bounds: Bounds, goal: int) -> Method:
         yield seconds * growth
         size = bounds.low
         start = time.monotonic()
-        bits = next((bits for bits in _attempts(inquiry, size, goal) if bits is not None), None)
+        bits = _set_up_to(inquiry, size, goal)
         if bits is None:
             inquiry.prove(bounds, low=size + 1)
         else:

@@ -58,14 +58,7 @@ def _lightest_rows(inquiry: Inquiry, packed: np.ndarray, count: int) -> np.ndarr
     halt = inquiry.next_halt()
 
     def starting_at(first: int) -> tuple[int, list[int]]:
-        best = np.arange(first, first + count)
-        weight = lightest_sum(
-            rows=packed,
-            picks=np.full(count, first),
-            sums=np.zeros((count, packed.shape[1]), np.uint64),
-            best=best,
-            halt=halt,
-        )
+        weight, best = lightest_sum(packed, first=first, count=count, halt=halt)
         return weight, best.tolist()
 
     firsts = range(len(packed) - count + 1)

@@ -30,7 +30,17 @@ class Impulses:
         self.raw = np.random.PCG64(int(key))
         self.breadth = 0  # the number of suspects that an exhaustive search can afford
 
-    def suspects(self, root: int) -> np.ndarray:
+    def trial(
+        self, root: int, word_size: int, stopping_size: int, halt: np.ndarray
+    ) -> list[np.ndarray]:
+        """The codewords and stopping sets near a bit, up to these sizes."""
+        suspects = self._suspects(root)
+        found = self._codewords(suspects, word_size)
+        if stopping_size:
+            found += self._stopping_sets(suspects, stopping_size, halt)
+        return found
+
+    def _suspects(self, root: int) -> np.ndarray:
         """Bits in the order of suspicion, the root first."""
         noise = (self.raw.random_raw(len(self.is_sent)) % _NOISE).astype(np.int64)
         costs = _COST * self.is_sent + noise
@@ -47,7 +57,7 @@ class Impulses:
         local = self.columns[:, bits].tocsr()
         return local[np.diff(local.indptr) > 0]
 
-    def codewords(self, suspects: np.ndarray, max_size: int) -> list[np.ndarray]:
+    def _codewords(self, suspects: np.ndarray, max_size: int) -> list[np.ndarray]:
         """The lightest of those with one or two ones outside the first independent suspects."""
         rows, pivots = gf2.reduce_rows(self._checks_on(suspects).toarray())
         free = np.setdiff1d(np.arange(len(suspects)), pivots)
@@ -61,7 +71,7 @@ class Impulses:
             words.append(suspects[np.r_[pivots[needs[first] != needs[second]], own]])
         return [word for word in words if len(word) <= max_size]
 
-    def stopping_sets(
+    def _stopping_sets(
         self, suspects: np.ndarray, max_size: int, halt: np.ndarray
     ) -> list[np.ndarray]:
         """The minimal ones that hold the root, among as many suspects as a short search allows."""

@@ -60,6 +60,10 @@ class SetSearch:
     def _place_of(self) -> np.ndarray:
         return places_of_bits(self.code.orbits)
 
+    @cached_property
+    def _generator(self) -> np.ndarray:
+        return gf2.pack_rows(self.code.generator_matrix())
+
     def _canonical(self, found: list[np.ndarray]) -> list[list[int]]:
         """The sent bits of each set in the least of its rotations, without repeats."""
         is_sent = self.code.is_sent
@@ -145,18 +149,14 @@ class SetSearch:
         for root in roots:
             if halt[0]:
                 break
-            suspects = trials.suspects(root)
-            found = trials.codewords(suspects, word_size)
-            if stopping_size:
-                found += trials.stopping_sets(suspects, stopping_size, halt)
-            met.append(found)
-        return [places for found in met for places in self._canonical(found)]
+            met += self._canonical(trials.trial(root, word_size, stopping_size, halt))
+        return met
 
     def information_sets(self, part: int, halt: np.ndarray | None = None) -> list[list[int]]:
         """Light codewords by Lee and Brickell's method, which needs no sparse graph."""
         code = self.code
         key = stream_key(self.seed, f"information sets {part}")
-        rows = gf2.pack_rows(code.generator_matrix())
+        rows = self._generator.copy()  # each trial changes them
         found = []
         limit = self.max_size
         for trial in range(min(max(4 * 10**9 // (code.k * rows.size), 8), 30 * code.n)):
@@ -188,10 +188,7 @@ def sets_near(
     trials = Impulses(code, stream_key(seed, "sets near"))
     found = []
     for root in starts:
-        suspects = trials.suspects(root)
-        found += trials.codewords(suspects, word_size)
-        if stopping_size:
-            found += trials.stopping_sets(suspects, stopping_size, new_halt())
+        found += trials.trial(root, word_size, stopping_size, new_halt())
     place_of = places_of_bits(code.orbits)
     least = {tuple(least_rotation(place_of[bits], code.symmetry)) for bits in found}
     sets = (tuple(sorted(code.orbits.flat[list(places)].tolist())) for places in least)

@@ -65,26 +65,25 @@ class Sweep:
 
     def explore(self, tasks: list[int], halt: np.ndarray, most_steps: int = 2**62) -> Found:
         """Run some tasks on this thread. They are complete unless they take `most_steps`."""
-        steps_left = np.array([most_steps])
         counts = np.zeros(self.shape, np.int64)
         rows = min(4 * MAX_WITNESSES, 10**6 // self.longest + 1)
         if self.goal in (FIRST_STOPPING_SET, FIRST_CODEWORD):
             rows = 1
         witnesses = np.full((rows, self.longest), -1)
-        number = search(
+        number, steps_left = search(
             graph=self.graph,
             price=self.price,
             goal=self.goal,
             tasks=np.array(tasks),
             lift=self.lift,
             parts=self.parts,
-            steps=steps_left,
+            steps_left=int(most_steps),
             counts=counts,
             witnesses=witnesses,
             halt=halt,
         )
         sets = [self.order[row[row >= 0]] for row in witnesses[:number]]
-        return Found(tasks, counts, sets, steps=most_steps - int(steps_left[0]))
+        return Found(tasks, counts, sets, steps=most_steps - steps_left)
 
     def results(
         self, tasks: list[int], workers: int, halt: np.ndarray

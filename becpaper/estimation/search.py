@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..codes import Code
 from ..distance import Support
@@ -29,29 +31,31 @@ def likely_missed(sizes: np.ndarray, sightings: np.ndarray) -> np.ndarray:
     return once * (once - 1) / (2 * (twice + 1))
 
 
+def _sum_to_zero(columns: sparse.csc_array, places: Support) -> bool:
+    start = columns.indptr
+    checks = np.concatenate([columns.indices[start[p] : start[p + 1]] for p in places])
+    _, times = np.unique(checks, return_counts=True)
+    return not np.any(times % 2)
+
+
 class _Catch:
     """The sets met so far, one of each orbit, and how often each was met."""
 
     def __init__(self, code: Code) -> None:
         self.code = code
         self.met: Counter[Support] = Counter()
-        self.words: list[Support] = []
-        self._columns = code.constraints[:, code.orbits.ravel()].tocsc()
         # With punctured bits a word's sent bits may leave odd checks, which those bits then close.
-        self._judging = code.constraints[:, code.punctured].sum(axis=1) == 0
-
-    def _is_word(self, places: Support) -> bool:
-        start = self._columns.indptr
-        checks = np.concatenate([self._columns.indices[start[p] : start[p + 1]] for p in places])
-        checks, times = np.unique(checks, return_counts=True)
-        return not self._judging[checks[times % 2 == 1]].any()
+        judging = code.constraints[:, code.punctured].sum(axis=1) == 0
+        columns = code.constraints[judging][:, code.orbits.ravel()].tocsc()
+        self._is_word = cache(partial(_sum_to_zero, columns))
 
     def add(self, results: Iterable[list[list[int]]]) -> None:
         for sets in results:
-            for places in map(tuple, sets):
-                if places not in self.met and self._is_word(places):
-                    self.words.append(places)
-                self.met[places] += 1
+            self.met.update(map(tuple, sets))
+
+    @property
+    def words(self) -> list[Support]:
+        return [places for places in self.met if self._is_word(places)]
 
     def hints(self, turn: int) -> list[int]:
         """A place in each of the lightest sets, beginning further on at each turn."""
@@ -87,17 +91,16 @@ def _round(search: SetSearch, catch: _Catch, number: int) -> list[tuple[Any, ...
 
     Both look a little beyond the smallest sets so far, where a floor is made.
     """
-    word_size = stopping_size = search.max_size
-    if catch.words and len(search.code.punctured) == 0:
-        word_size = min(word_size, min(map(len, catch.words)) + 10)
-    beam_size = search.max_size
-    if catch.met and len(search.code.punctured) == 0:
-        beam_size = min(beam_size, min(map(len, catch.met)) + 6)
+    largest = search.max_size
+    smallest_set = min(map(len, catch.met), default=largest)
+    word_size = beam_size = largest
+    if len(search.code.punctured) == 0:
+        word_size = min(largest, min(map(len, catch.words), default=largest) + 10)
+        beam_size = min(largest, smallest_set + 6)
     beams = range(number * _BEAMS_PER_ROUND, (number + 1) * _BEAMS_PER_ROUND)
     calls: list[tuple[Any, ...]] = [("wide_beam", part, beam_size) for part in beams]
     for part in range(number * _PARTS_PER_ROUND, (number + 1) * _PARTS_PER_ROUND):
-        if catch.met:
-            stopping_size = min(search.max_size, min(map(len, catch.met)) + (3, 6)[part % 2])
+        stopping_size = min(largest, smallest_set + (3, 6)[part % 2])
         calls.append(("impulses", part, catch.hints(part), word_size, stopping_size))
     return calls
 

@@ -56,7 +56,7 @@ def lightest_in_information_set(rows: np.ndarray, n: int, key: np.uint64, trial:
                     for index in range(width):
                         rows[row, index] ^= source[index]
     least = n + 1
-    best = (0, 0)
+    lightest = rows[0].copy()
     for first in range(k):
         for second in range(first + 1):  # second == first stands for the row alone
             keep = np.uint64(0) if second == first else ~np.uint64(0)
@@ -67,28 +67,26 @@ def lightest_in_information_set(rows: np.ndarray, n: int, key: np.uint64, trial:
                     break
             if weight < least:
                 least = weight
-                best = (first, second)
-    lightest = rows[best[0]].copy()
-    if best[0] != best[1]:
-        for index in range(width):
-            lightest[index] ^= rows[best[1], index]
+                for index in range(width):
+                    lightest[index] = rows[first, index] ^ rows[second, index] & keep
     return lightest
 
 
-@lean
+@kernel
 def lightest_sum(
-    rows: np.ndarray, picks: np.ndarray, sums: np.ndarray, best: np.ndarray, halt: np.ndarray
-) -> int:
-    """The least weight of a sum of len(best) rows, two or more, the first of which is picks[0].
-
-    best gets their indices. picks and sums, with a place for each of them, are scratch space.
+    rows: np.ndarray, first: int, count: int, halt: np.ndarray
+) -> tuple[int, np.ndarray]:
+    """The weight and the rows of the lightest sum of `count` rows, two or more, led by `first`.
 
     rows: uint64[k, words]
-    picks, best: int64[rows in a sum]
-    sums: uint64[rows in a sum, words]
     """
     k, width = rows.shape
-    last = len(best) - 1
+    sums = np.zeros((count, width), np.uint64)
+    picks = np.zeros(count, np.int64)
+    best = np.zeros(count, np.int64)
+    for place in range(count):
+        picks[place] = best[place] = first + place  # a valid answer even if halted at once
+    last = count - 1
     least = 64 * width + 1
     depth = 0
     while not halt[0]:
@@ -115,7 +113,7 @@ def lightest_sum(
         if depth == 0:
             break
         picks[depth] += 1
-    return least
+    return least, best
 
 
 @lean

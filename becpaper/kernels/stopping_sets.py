@@ -176,21 +176,20 @@ def search(
     tasks: np.ndarray,
     lift: int,
     parts: int,
-    steps: np.ndarray,
+    steps_left: int,
     counts: np.ndarray,
     witnesses: np.ndarray,
     halt: np.ndarray,
-) -> int:
-    """Visit the sets of each of the ascending tasks; return their number.
+) -> tuple[int, int]:
+    """Visit the sets of each of the ascending tasks; return their number, and the steps left.
 
     Task t is part t % parts of the sets whose lowest bit is the root, t // parts * lift. A set
     weighs the sum of its bits' prices, 0 or 1. The first sets found fill the rows of witnesses.
     counts[kind, weight, hits] counts the sets (kind 0) and the codewords (kind 1) that have `hits`
-    of the `lift` bits from the root on.
+    of the `lift` bits from the root on. The search ends once it has added `steps_left` bits.
 
     price: int64[n]
     tasks: int64[any]
-    steps: int64[1], counted down for each bit added. The search ends at 0.
     counts: int64[2, largest weight + 1, most hits + 1]
     witnesses: int64[any, largest size], -1 on entry
     """
@@ -219,7 +218,6 @@ def search(
     begin = np.zeros(max_size + 2, np.int64)
     ahead = np.zeros(max_size + 2, np.int64)
     size = weight = open_count = open_mask = dealt = found = task = root = part = signed(0)
-    steps_left = steps[0]
     while steps_left and not halt[0]:
         if ahead[size] < begin[size + 1]:
             bit = signed(branches[ahead[size]])
@@ -284,5 +282,4 @@ def search(
         for other in range(root, n):  # larger sets hold this one
             branches[begin[size + 1]] = other
             begin[size + 1] -= bits[other, _FREE]
-    steps[0] = steps_left
-    return found
+    return found, steps_left
