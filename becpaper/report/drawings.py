@@ -20,6 +20,7 @@ from ..plotting import (
     DECODER_STYLES,
     GREEN,
     LOG2_OF_ZERO,
+    PURPLE,
     RED,
     bound_look,
     label_curve,
@@ -29,6 +30,7 @@ from ..plotting import (
     plot_curve,
     rate_axes,
 )
+from ..simulation import Result
 from .measured import Measured, gap
 
 # The ensembles of Figs. 6 and 8, by rate.
@@ -150,6 +152,32 @@ def bounds_by_rate(
         looks[", ".join(pairs)] = bound_look("S-bound", J) | {"linestyle": ""}
     paper_legend(ax, looks, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2)
     return ax.figure  # type: ignore[return-value]
+
+
+def ensemble_formulas(ax: Axes, n: int, J: int, K: int, eps: np.ndarray) -> None:
+    """The S-bound and the two R-bounds, in colours that no decoder has."""
+    ax.plot(eps, bounds.s_bound_gallager(n, J, K, eps), "k--", label="S-bound")
+    gallager = bounds.r_bound_gallager(n, J, K, eps)
+    ax.plot(eps, gallager, "-.", color=PURPLE, label="R-bound (Gallager)*")
+    ax.plot(eps, bounds.r_bound_ru(n, J, K, eps), ":", color="0.4", label="R-bound (RU)*")
+
+
+def ten_codes(J: int, K: int, peeled: Result, solved: Mapping[str, list[Result]]) -> Figure:
+    """The first code under BP and ML, and each ensemble's codes under ML."""
+    figure, (wide, close) = panels(2, height=4.3)
+    first = solved["Gallager"][0]
+    plot_curve(peeled.fer("Gallager code 1, BP"), wide, **DECODER_STYLES["bp"])
+    plot_curve(first.fer("Gallager code 1, ML"), wide, **DECODER_STYLES["ml"])
+    for (name, results), marker, face in zip(solved.items(), "os", (BLUE, "white"), strict=True):
+        for number, result in enumerate(results, 1):
+            label = f"{len(results)} {name} codes, ML" if number == 1 else "_"
+            curve = result.fer(f"{name} code {number}, ML")
+            plot_curve(curve, close, label=label, color=BLUE, marker=marker, mfc=face, lw=0.5, ms=3)
+    ensemble_formulas(close, first.n, J, K, eps=np.linspace(0.3, 0.5, 201))
+    bottom = first.fer().y[0] / 3
+    rate_axes(wide, (0.3, 0.5), bottom, title="BP and ML")
+    rate_axes(close, (0.42, 0.5), bottom, title=f"({J},{K}) codes, ML")
+    return figure
 
 
 def name_of(code: Code) -> str:

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
 from ..curves import Curve
+from ..decoders import Decoder
 from ..decoders.protocol import Adapter
 from ..estimation import Estimate
 from ..plotting import look, plot_curve
@@ -31,7 +33,7 @@ class Reach(NamedTuple):
 class Measured:
     """Only the standard profile estimates. In the others the counts make the curve."""
 
-    decoder: Adapter
+    decoder: Decoder | Adapter  # the second for a user's own
     counted: Result
     estimated: Estimate | None
 
@@ -41,7 +43,7 @@ class Measured:
         Keywords are those of `Axes.plot`. A figure's CSV gets the counts that are not drawn too.
         """
         label = label or self.decoder.label
-        style = look(self.decoder.name) | style
+        style = look(self.decoder.name) | normalize_kwargs(style, Line2D)
         counts = getattr(self.counted, rate)(label)
         if self.estimated is None:
             return plot_curve(counts, ax, **style)

@@ -190,6 +190,7 @@ class Report:
         """
         depth = depth or 1e-12
         adapter = Series(code, decoder, seed).decoder
+        described = adapter.decoder if adapter.name else adapter  # only built-ins have a name
         count = functools.partial(self.simulate, code, decoder, seed=seed)
         if self.profile != "standard":
             capacity_limit = 1 - code.design_k / code.sent
@@ -198,13 +199,13 @@ class Report:
                 depth=self.choose(quick=0.1, standard=max(depth, _DEEPEST_COUNT)),
                 failures=self.choose(quick=5, standard=100 if code.n <= 10**4 else 30),
             )
-            return Measured(adapter, counts, estimated=None)
+            return Measured(described, counts, estimated=None)
         estimated = self.estimate(code, decoder, eps, depth=depth, spread=spread, seed=seed)
         for lowest in 0.7 * counted, 0.4 * counted:  # the second, if chance has the first too high
             counts = count(_evenly(estimated.fer(), lowest), failures=50, depth=counted / 12)
             if counts.fer().y.min() <= counted:
                 break
-        return Measured(adapter, counts, estimated)
+        return Measured(described, counts, estimated)
 
     def small_sets(self, code: Code, max_size: int) -> SmallSets:
         """`becpaper.small_sets`, through the shipped results."""

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -26,6 +28,24 @@ def test_only_narrow_counts_are_drawn_with_no_line_but_all_are_kept():
         "mine, estimated": 3,
         "mine": 2,
     }
+
+
+def test_short_keywords_replace_the_decoders_look():
+    for curve in measured(0), replace(measured(0), estimated=None):
+        line = curve.draw(paper_rate_axes((0.4, 0.5), 1e-5), ls=":", lw=2, ms=4.5, mfc="white")
+        assert (line.get_linestyle(), line.get_linewidth(), line.get_markersize()) == (":", 2, 4.5)
+
+
+def test_a_measured_curve_holds_the_built_in_decoder_itself_or_labels_a_users(tmp_path):
+    report = Report("quick", tmp_path)
+    code = bp.paper_code("dh", 90)
+    assert report.measure(code, "swml").decoder == bp.Decoder("swml", window=81)
+
+    def mine(code, words):
+        return bp.decode_bp(code, words)
+
+    line = report.measure(code, mine).draw(paper_rate_axes((0.4, 0.5), 1e-5))
+    assert line.get_label() == "mine"
 
 
 def test_a_code_of_any_rate_gets_a_line_and_counts_that_lie_on_it(tmp_path):
