@@ -1,13 +1,12 @@
 """The arguments of the `becpaper` command."""
 
 import argparse
-from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
 from ..files import FORMATS, SCALES
-from .values import Probabilities, decoder_name, whole_number
+from .values import DECODERS, decoder_name, probabilities, whole_number
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,20 +57,20 @@ def _add_code(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_curves(parser: argparse.ArgumentParser, *, depth: float) -> None:
-    decoders = "bp", "ml", "swml", "guess"
+    _add_code(parser)
     add = parser.add_argument
     add(
         "--decoder",
         nargs="+",
-        type=partial(decoder_name, built_in=decoders),
+        type=decoder_name,
         default=["bp", "ml"],
-        help=f"{', '.join(decoders)}, or your own function or object as module:name; "
+        help=f"{', '.join(DECODERS)}, or your own function or object as module:name; "
         "default: bp ml",
     )
     add(
         "--eps",
         nargs="+",
-        action=Probabilities,
+        type=probabilities,
         help="erasure probabilities, or start:step:stop as in 0.3:0.01:0.5; "
         "default: the whole curve",
     )
@@ -96,7 +95,6 @@ def _info(parser: argparse.ArgumentParser) -> None:
 
 
 def _simulate(parser: argparse.ArgumentParser) -> None:
-    _add_code(parser)
     _add_curves(parser, depth=1e-3)
     add = parser.add_argument
     add("--frames", type=whole_number, help="run exactly this many frames at each point")
@@ -109,7 +107,6 @@ def _simulate(parser: argparse.ArgumentParser) -> None:
 
 
 def _estimate(parser: argparse.ArgumentParser) -> None:
-    _add_code(parser)
     _add_curves(parser, depth=1e-12)
     parser.add_argument(
         "--spread", type=float, default=4, help="the most that an interval's ends may differ by (4)"
@@ -174,9 +171,7 @@ _COMMANDS = (
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="becpaper", description="LDPC codes on the binary erasure channel.")
     parser.add_argument("--version", action="version", version=f"becpaper {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, add_arguments, summary in _COMMANDS:
-        command = commands.add_parser(name, help=summary, description=summary)
-        command.set_defaults(command=name)
-        add_arguments(command)
+        add_arguments(commands.add_parser(name, help=summary, description=summary))
     return parser

@@ -4,7 +4,6 @@ import json
 import sys
 import warnings
 from argparse import Namespace
-from functools import partial
 from typing import Any
 
 import becpaper as bp
@@ -31,18 +30,12 @@ def info(args: Namespace) -> None:
         print(f"{key:<14} {'none' if value is None else value}")
 
 
-def _curve_options(args: Namespace) -> dict[str, Any]:
-    return {"eps": args.eps, "depth": args.depth, "seed": args.seed}
-
-
 def simulate(args: Namespace) -> None:
-    count = partial(bp.Simulator.run, frames=args.frames, failures=args.failures)
-    measure_curves(args, partial(count, **_curve_options(args)))
+    measure_curves(args, bp.Simulator.run, frames=args.frames, failures=args.failures)
 
 
 def estimate(args: Namespace) -> None:
-    estimated = partial(bp.estimation.estimate_with, spread=args.spread)
-    measure_curves(args, partial(estimated, **_curve_options(args)))
+    measure_curves(args, bp.estimation.estimate_with, spread=args.spread)
 
 
 def _distance_facts(found: "bp.Distances") -> dict[str, Any]:

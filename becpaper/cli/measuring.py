@@ -45,20 +45,13 @@ def _check_paths(args: Namespace) -> None:
 
 def _save(args: Namespace, results: list[Any], code: "bp.Code", *, last: bool) -> list[str]:
     """Write the files that are due, and return why any could not be written."""
-
-    def write_table(path: Path) -> None:
-        bp.write_csv(path, [curve for result in results for curve in result.curves()])
-
-    def draw(path: Path) -> None:
-        bp.plot(*results, code=code).save(path)
-
-    due = []
+    due: list[tuple[Path, Callable[[Path], None]]] = []
     if args.out:
         is_stream = args.out.exists() and not args.out.is_file()  # which cannot be rewritten
         if last or not is_stream:
-            due.append((args.out, write_table))
+            due.append((args.out, lambda path: bp.write_csv(path, results)))
     if args.plot and last:
-        due.append((args.plot, draw))
+        due.append((args.plot, lambda path: bp.plot(*results, code=code).save(path)))
     failures = []
     for path, write in due:
         try:
@@ -79,19 +72,19 @@ def _print(result: Any, *, must_go_on: bool) -> None:
             raise
 
 
-def measure_curves(
-    args: Namespace, measure: Callable[["bp.Simulator", "bp.Code", "bp.Decoder"], Any]
-) -> None:
+def measure_curves(args: Namespace, measure: Callable[..., Any], **options: Any) -> None:
     """Look for mistakes before the work, and print each result even if it cannot be saved."""
     code = load_code(args)
     decoders = [_load_decoder(name, code, args) for name in dict.fromkeys(args.decoder)]
     _check_paths(args)
+    eps = args.eps and [value for word in args.eps for value in word]
+    options.update(eps=eps, depth=args.depth, seed=args.seed)
     results = []
     failures: list[str] = []
     with bp.Simulator(args.store, args.workers, args.scheduler) as simulator:
         for decoder in decoders:
             try:
-                results.append(measure(simulator, code, decoder))
+                results.append(measure(simulator, code, decoder, **options))
             except bp.DecoderError as error:
                 if error.result and error.result.points:
                     _save(args, [*results, error.result], code, last=True)

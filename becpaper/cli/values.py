@@ -1,10 +1,10 @@
 """Numbers and names as people type them after a flag."""
 
-import argparse
 import re
+from argparse import ArgumentTypeError
 from decimal import Decimal
-from typing import Any
 
+DECODERS = "bp", "ml", "swml", "guess"
 _MOST_POINTS = 10_000
 
 
@@ -22,16 +22,16 @@ def whole_number(text: str) -> int:
         return int(text)
     except ValueError:
         message = f"expected a whole number, as in 1000 or 1e3, got {text!r}"
-        raise argparse.ArgumentTypeError(message) from None
+        raise ArgumentTypeError(message) from None
 
 
-def decoder_name(text: str, built_in: tuple[str, ...]) -> str:
+def decoder_name(text: str) -> str:
     """A built-in decoder's name, or a user's own as module:name, which is loaded later."""
     module, _, name = text.rpartition(":")
-    if text in built_in or (module and name):
+    if text in DECODERS or (module and name):
         return text
-    choices = ", ".join(built_in)
-    raise argparse.ArgumentTypeError(
+    choices = ", ".join(DECODERS)
+    raise ArgumentTypeError(
         f"invalid choice: {text!r} (choose from {choices}, or give your own as module:name)"
     )
 
@@ -43,7 +43,7 @@ def _number(text: str) -> Decimal:
             return value
     except ArithmeticError:
         pass
-    raise ValueError(f"expected probabilities, as in 0.4 or 0.3:0.01:0.5, got {text!r}")
+    raise ArgumentTypeError(f"expected probabilities, as in 0.4 or 0.3:0.01:0.5, got {text!r}")
 
 
 def _count(start: Decimal, *, step: Decimal, stop: Decimal) -> int:
@@ -55,16 +55,16 @@ def _count(start: Decimal, *, step: Decimal, stop: Decimal) -> int:
 def _range(text: str) -> list[Decimal]:
     parts = [_number(part) for part in text.split(":")]
     if len(parts) != 3:
-        raise ValueError(f"a range is start:step:stop, as in 0.3:0.01:0.5, got {text}")
+        raise ArgumentTypeError(f"a range is start:step:stop, as in 0.3:0.01:0.5, got {text}")
     start, step, stop = parts
     if step != stop and _count(start, step=stop, stop=step) > 1:
-        raise ValueError(
+        raise ArgumentTypeError(
             f"{text} could be start:stop:step, but a range is start:step:stop; "
             f"write {start}:{stop}:{step}, or list the values"
         )
     count = _count(start, step=step, stop=stop)
     if not 0 < count <= _MOST_POINTS:
-        raise ValueError(
+        raise ArgumentTypeError(
             f"the range {text} (start:step:stop) must have 1 to {_MOST_POINTS:,} points"
         )
     return [start + place * step for place in range(count)]
@@ -77,19 +77,9 @@ def probabilities(text: str) -> list[float]:
     [0.1, 0.3, 0.4, 0.5]
     """
     if re.search(r"(?<![\d.])0,\d+(?![\d.eE])", text):
-        raise ValueError(f"write {text} with a decimal point, or with blanks between the values")
+        message = f"write {text} with a decimal point, or with blanks between the values"
+        raise ArgumentTypeError(message)
     values = []
     for part in text.removesuffix(",").split(","):
         values += _range(part) if ":" in part else [_number(part)]
     return [float(value) for value in values]
-
-
-class Probabilities(argparse.Action):
-    """Stores one list for all the words after a flag."""
-
-    def __call__(self, parser: Any, namespace: Any, words: Any, option: str | None = None) -> None:
-        try:
-            values = [value for word in words for value in probabilities(word)]
-        except ValueError as error:
-            raise argparse.ArgumentError(self, str(error)) from None
-        setattr(namespace, self.dest, values)
