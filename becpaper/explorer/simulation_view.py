@@ -170,7 +170,7 @@ class SimulationView(View):
         self.counts.layout.display = None
 
     def _offer_downloads(self) -> None:
-        table = format_csv(curves_of(list(self.results.values()))).encode()
+        table = format_csv(curves_of(self.results)).encode()
         links = [
             _download("counts.csv", table, kind="text/csv"),
             _download("curves.png", bytes(self.picture.value), kind="image/png"),

@@ -7,9 +7,7 @@ from .. import pictures
 from .._util import validate
 from ..catalog import paper_code
 from ..codes import Code
-from ..decoders import Decoder
-from ..decoders.steps import swml_steps
-from ..kernels.peeling import ERASED
+from ..decoders import ERASED, Decoder, swml_steps
 from ..plotting import Plot
 from .view import View
 
@@ -49,19 +47,12 @@ class WindowView(View):
         self._redraw()
 
     def _advance(self, button: widgets.Button) -> None:
-        for index in range(self.step.value + 1, len(self.steps)):
-            step = self.steps[index]
-            if (
-                button is self.next_window
-                or (button is self.next_gain and len(step.recovered))
-                or (
-                    button is self.next_pass
-                    and step.number < self.steps[min(index + 1, self.step.max)].number
-                )
-            ):
-                self.step.value = index
-                return
-        self.step.value = self.step.max
+        stops = list(range(self.step.value + 1, self.step.max))
+        if button is self.next_gain:
+            stops = [i for i in stops if len(self.steps[i].recovered)]
+        elif button is self.next_pass:
+            stops = [i for i in stops if self.steps[i].number < self.steps[i + 1].number]
+        self.step.value = min(stops, default=self.step.max)
 
     def _redraw(self, change: object = None) -> None:
         index = self.step.value
