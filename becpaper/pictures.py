@@ -172,14 +172,8 @@ def window_history(
     ax = axes_or_new(ax)
     image = ax.imshow(_still_erased(code, word, steps)[1:], cmap="Blues", aspect="auto")
     times = [step.time for step in steps[1:]]
-    ax.plot(
-        times,
-        range(1, len(steps)),
-        ".",
-        markersize=1,
-        color=GREEN,
-        label="the window's first block",
-    )
+    rows = range(1, len(steps))
+    ax.plot(times, rows, ".", markersize=1, color=GREEN, label="the window's first block")
     ax.figure.colorbar(image, ax=ax, label="Erased bits in the block")
     ax.set(xlabel="Block (time)", ylabel="Windows solved")
     ax.grid(False)

@@ -96,12 +96,7 @@ class Build:
         if self.seed is not None:
             parameters["seed"] = self.seed
         running = runner.running(
-            job.content(),
-            parameters,
-            cwd=job.path.parent,
-            scratch=scratch,
-            executed=self._executed(job),
-            log=self.log.resolve(),
+            job, parameters, scratch=scratch, executed=self._executed(job), log=self.log.resolve()
         )
         future = cleanup.enter_context(running)
         return _Run(job, title, inputs, staging, future, cleanup, started=time.monotonic())

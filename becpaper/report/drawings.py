@@ -73,13 +73,8 @@ def sampled_spectra(ensemble: Ensemble, counts: Sequence[Sequence[int]]) -> Figu
     if not only_even:
         average = spectra.ru_average(n, ensemble.J, ensemble.K, max_weight=n // 2)
         draw("RU ensemble average", average, 1, color=RED, lw=0.8, ls=(0, (1, 1)))
-    draw(
-        "Gallager ensemble average",
-        spectra.gallager_average(n, ensemble.J, ensemble.K),
-        2,
-        color=BLUE,
-        lw=1.2,
-    )
+    gallager = spectra.gallager_average(n, ensemble.J, ensemble.K)
+    draw("Gallager ensemble average", gallager, 2, color=BLUE, lw=1.2)
     linear = (spectra.even_weight_average if only_even else spectra.linear_average)(n, n // 2)
     name = "even-weight" if only_even else "random"
     draw(f"{name} linear average", linear, step, color="black", ls="--", lw=1)
@@ -119,24 +114,21 @@ def bounds_by_rate(
     eps = np.linspace(*xlim, 401)
     for (n, k), distance in d0.items():
         rate = Fraction(k, n)
+        name = f"Rate {rate}"
         lower = bounds.tightened_sphere_packing(n, k, distance, eps)
-        label = f"Rate {rate}: tightened, d₀={distance}"
+        label = f"{name}: tightened, d₀={distance}"
         (line,) = ax.plot(eps, lower, label=label, **bound_look("tightened sphere packing"))
-        label_curve(line, f"Rate {rate}", y=0.025, side="below", gap=1)
+        label_curve(line, name, y=0.025, side="below", gap=1)
         dense = bounds.random_coding(n, k, eps)
-        ax.plot(eps, dense, label=f"Rate {rate}: random coding", **bound_look("random coding"))
+        ax.plot(eps, dense, label=f"{name}: random coding", **bound_look("random coding"))
         for J, K in _DEGREES[rate]:
-            rank = Curve(
-                f"Rate {rate}: R-bound ({J},{K})*", eps, bounds.r_bound_gallager(n, J, K, eps)
-            )
+            rank = Curve(f"{name}: R-bound ({J},{K})*", eps, bounds.r_bound_gallager(n, J, K, eps))
             style = bound_look("R-bound (Gallager)", J)
             _draw_below_one(ax, rank, style)
             if (turn := rank.y.argmin()) and rank.y[0] > bottom:
                 ax.plot(eps[: turn + 1], rank.y[: turn + 1], **style | _RISING_AGAIN)
-            spectral = Curve(
-                f"Rate {rate}: S-bound ({J},{K})", eps, bounds.s_bound_gallager(n, J, K, eps)
-            )
-            line = _draw_below_one(ax, spectral, bound_look("S-bound", J))
+            upper = Curve(f"{name}: S-bound ({J},{K})", eps, bounds.s_bound_gallager(n, J, K, eps))
+            line = _draw_below_one(ax, upper, bound_look("S-bound", J))
             if (J, K) in labels:
                 label_curve(line, f"({J},{K})", x=labels[J, K], gap=2)
     looks = {

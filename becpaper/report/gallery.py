@@ -8,6 +8,7 @@ from .._util.atomic import write_text
 from ..curves import read_csv
 from .tables import Table
 
+_TABLES = {"table1": "Table I", "table2": "Table II", "table3": "Table III", "table4": "Table IV"}
 _INTRODUCTION = """\
 # Figures and tables
 
@@ -44,10 +45,7 @@ def heading(name: str) -> str:
     """What the paper calls a file's content, or "" if it is not in the paper."""
     if name.startswith("fig") and name[3:].isdigit():
         return f"Fig. {int(name[3:])}"
-    numerals = {
-        f"table{n}": f"Table {roman}" for n, roman in enumerate(("I", "II", "III", "IV"), 1)
-    }
-    return numerals.get(name, "")
+    return _TABLES.get(name, "")
 
 
 def check_replaceable(folder: Path) -> None:

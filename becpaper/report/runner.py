@@ -11,6 +11,7 @@ from typing import Any
 
 from .._util.threads import in_background
 from .cache import LOG_VARIABLE
+from .contents import Job
 
 
 @contextmanager
@@ -42,13 +43,7 @@ def _declares(book: Any, parameter: str) -> bool:
 
 @contextmanager
 def running(
-    content: dict[str, Any],
-    parameters: dict[str, Any],
-    *,
-    cwd: Path,
-    scratch: Path,
-    executed: Path,
-    log: Path,
+    job: Job, parameters: dict[str, Any], *, scratch: Path, executed: Path, log: Path
 ) -> Iterator[Future[None]]:
     """Run a notebook in the background, with those of the parameters that it declares.
 
@@ -58,7 +53,7 @@ def running(
     import papermill
     from nbclient.exceptions import DeadKernelError
 
-    book = nbformat.reads(json.dumps(content), as_version=4)  # type: ignore[no-untyped-call]
+    book = nbformat.reads(json.dumps(job.content()), as_version=4)  # type: ignore[no-untyped-call]
     declared = {name: value for name, value in parameters.items() if _declares(book, name)}
     executed.parent.mkdir(parents=True, exist_ok=True)
     escaped = str(executed).replace("{", "{{").replace("}", "}}")  # papermill would read fields
@@ -73,7 +68,7 @@ def running(
         except DeadKernelError:
             raise RuntimeError("a dead kernel, which was killed or ran out of memory") from None
 
-    with _kernel(cwd, scratch, log) as kernel:
+    with _kernel(job.path.parent, scratch, log) as kernel:
         future = in_background(execute)
         yield future
     wait([future])

@@ -235,11 +235,8 @@ class Report:
             lightest = next((bits for bits in sets if is_codeword(code, bits)), None)
             return lightest or light_codeword(code)
 
-        return self.cached(
-            f"{code.name}, n={code.n}, a light word",
-            [code.fingerprint, code.symmetry_key, SEARCH_REVISION],
-            compute,
-        )
+        title = f"{code.name}, n={code.n}, a light word"
+        return self.cached(title, [code.fingerprint, code.symmetry_key, SEARCH_REVISION], compute)
 
     def figure(
         self, name: str, caption: str, *drawn: Figure | Panel, timings: bool = False, **layout: Any

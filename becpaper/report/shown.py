@@ -104,11 +104,9 @@ def picture_digest(figure: FigureBase) -> str:
 
 def digest_pictures() -> None:
     """From now on, every matplotlib figure that this notebook shows carries its digest."""
-    try:
-        from IPython import get_ipython
-        from IPython.core.formatters import BaseFormatter
-    except ImportError:
-        return
+    from IPython import get_ipython
+    from IPython.core.formatters import BaseFormatter
+
     if shell := get_ipython():
         formatter = BaseFormatter(parent=shell.display_formatter)
         formatter.format_type = DIGEST
