@@ -138,17 +138,22 @@ def wrapped():
     def mine(code, words):
         return bp.decode_ml(code, words)
 
-    def failures(code, decoder, eps):
-        return bp.simulate(code, decoder, eps, frames=4096, workers=1).points[eps].failures
+    def failures(code, decoder, eps, frames):
+        return bp.simulate(code, decoder, eps, frames=frames, workers=1).points[eps].failures
 
-    for name, eps in ("irregular", 0.4), ("irregular", 0.48), ("dh", 0.485), ("regular", 0.47):
+    for name, eps, frames in (
+        ("irregular", 0.48, 4096),
+        ("dh", 0.485, 4096),
+        ("regular", 0.47, 4096),
+        ("irregular", 0.4, 4096),
+        ("irregular", 0.4, 131_072),
+    ):
         code = bp.paper_code(name)
-        (own_count, own), (count, built_in) = in_turns(
-            partial(failures, code, mine, eps), partial(failures, code, "ml", eps)
-        )
-        work = f"Simulating a function that calls `decode_ml`, {name}, eps {eps}"
+        sides = (partial(failures, code, decoder, eps, frames) for decoder in (mine, "ml"))
+        (own_count, own), (count, built_in) = in_turns(*sides, rounds=7)
+        work = f"A function that calls `decode_ml`, {name}, eps {eps}, {frames:,} frames"
         require(own_count == count, work)
-        times = seconds_text(own / 4096), seconds_text(built_in / 4096)
+        times = seconds_text(own / frames), seconds_text(built_in / frames)
         report(work, '`"ml"`', *times, own / built_in)
 
 
