@@ -21,11 +21,18 @@ from ..codes.ensembles import Ensemble
 from ..kernels.draws import Channel, draw_erasures
 from ..kernels.lanes import LANES, WORDS
 from ..kernels.peeling import ERASED
-from ..kernels.sliced import count_lanes, lanes_to_words, words_to_lanes
+from ..kernels.planes import (
+    PLANES,
+    lanes_to_planes,
+    planes_to_lanes,
+    planes_to_words,
+    words_to_planes,
+)
+from ..kernels.sliced import count_lanes
 from .decoder import Decoder, stray_values
 
 _BITS_PER_CALL = 2**22  # bounds the memory of the words that a user's decoder gets at once
-_BITS_ENCODED_TOGETHER = 2**23
+_BITS_ENCODED_TOGETHER = 2**24
 Judge = Callable[[np.ndarray, int], np.ndarray]  # from n vectors, the bits left in so many lanes
 
 
@@ -64,10 +71,9 @@ def _random_codewords(code: Code, seed: int, blocks: range) -> list[np.ndarray]:
     return [np.ascontiguousarray(part) for part in np.hsplit(encoded, len(blocks))]
 
 
-def _ones_by_lane(vectors: np.ndarray, lanes: range) -> np.ndarray:
+def _ones_by_lane(planes: np.ndarray, lanes: range) -> np.ndarray:
     counts = np.zeros(LANES, np.int32)
-    if vectors.any():
-        count_lanes(vectors, counts)
+    count_lanes(planes_to_lanes(planes), counts)
     return counts[lanes.start : lanes.stop]
 
 
@@ -152,19 +158,21 @@ class Adapter:
     def lost(
         self, code: Code, erased: np.ndarray, sent: np.ndarray, lanes: range
     ) -> tuple[np.ndarray, np.ndarray]:
-        """In these lanes of n vectors, the bits that are not recovered, and those made wrong."""
+        """Decode some lanes of n vectors. As planes: the bits not recovered, and the wrong ones."""
         if not erased.shape == sent.shape == (code.n, WORDS) or lanes.stop > LANES:
             raise ValueError(f"there must be at most {LANES} patterns, each of {code.n} bits")
         erased = erased.copy()
         erased[code.punctured] = ~np.uint64(0)
         erased[code.shortened] = 0
-        left, values = np.zeros((2, code.n, WORDS), np.uint64)
+        erased_planes = lanes_to_planes(erased)
+        sent_planes = lanes_to_planes(sent)
+        left, values = np.zeros((2, PLANES, code.n), np.uint8)
         step = _BITS_PER_CALL // code.n + 1
         for first in lanes[::step]:
             words = np.empty((min(step, lanes.stop - first), code.n), np.int8)
-            lanes_to_words(erased, values=sent, first=first, words=words)
-            words_to_lanes(self._decode(code, words), first=first, erased=left, values=values)
-        wrong = (values ^ sent) & ~left
+            planes_to_words(erased_planes, values=sent_planes, first=first, words=words)
+            words_to_planes(self._decode(code, words), first=first, erased=left, values=values)
+        wrong = (values ^ sent_planes) & ~left
         return left | wrong, wrong
 
     def losses(

@@ -96,7 +96,7 @@ class Trials:
     def lost(self, erased: np.ndarray, lanes: int) -> np.ndarray:
         """For each of the first lanes, a row that flags those bits."""
         lost, _ = self._decoder.lost(self._code, erased, self._sent, range(lanes))
-        return take_lanes(lost, np.arange(lanes)).T.view(bool)
+        return np.unpackbits(lost, axis=0, count=lanes, bitorder="little").view(bool)
 
     def fail(self, erased: np.ndarray, lanes: int) -> np.ndarray:
         """For each of the first lanes, whether the decoder fails on it."""

@@ -6,8 +6,8 @@ from .draws import Channel, draw_erasures, shuffle_strips
 from .elimination import CONTRADICTION, Band, Work
 from .frontal import determine_all
 from .jit import inline, kernel, lean, pasted, signed
-from .lanes import LANES, WORDS, any_set, load, popcount, splat, store
-from .peeling import ERASED, Frame, Graph, at, peel, read_word, violates_a_check
+from .lanes import LANES, WORDS, load, popcount, splat, store
+from .peeling import Frame, Graph, peel, read_word, violates_a_check
 from .sliced import count_lanes, peel_lanes, peel_words
 from .window import Windows, slide_windows
 
@@ -39,7 +39,7 @@ def decode_frame(
     return CONTRADICTION if violates_a_check(frame) else left
 
 
-@lean
+@kernel
 def decode_words(
     graph: Graph,
     frame: Frame,
@@ -55,16 +55,14 @@ def decode_words(
     word = frame.word
     for start in range(0, len(words), LANES):
         block = words[start : start + LANES]
-        peeled = len(block) >= _WORTH_SLICING and peel_words(graph, block, work.halt)
-        if peeled and work.limit == 0:
-            continue
+        stuck = np.full(LANES, -1, np.int32)
+        if len(block) >= _WORTH_SLICING:
+            stuck = peel_words(graph, block, work.halt)
         for row in range(len(block)):
-            least = np.int8(0)
+            if stuck[row] == 0 or (stuck[row] > 0 and work.limit == 0):
+                continue
             for bit in range(len(word)):
                 word[bit] = block[row, bit]
-                least = min(least, word[bit])
-            if peeled and least != ERASED:
-                continue
             left = decode_frame(graph, frame, work, windows, band)
             if left == CONTRADICTION or work.halt[0]:
                 return start + row
@@ -102,7 +100,7 @@ def simulate_code(
     `erased` is room for one block of patterns. If the channel is GIVEN, it holds them already.
 
     punctured, shortened: int64[any], bits
-    wanted: uint64[blocks, WORDS], a flag for each frame; it is spoilt
+    wanted: uint64[blocks, WORDS], a flag for each frame
     left: int32[blocks, LANES]
     """
     for block in range(len(wanted)):
@@ -123,16 +121,10 @@ def simulate_code(
         sliced = lanes >= _WORTH_SLICING
         if sliced:
             peel_lanes(graph, erased, None, _STRAGGLERS if work.limit else 0, work.halt)
-        unfinished = splat(0)
-        for bit in range(len(erased)):
-            unfinished |= load(erased, bit)
-        store(wanted, block, unfinished)
-        if sliced and work.limit == 0:
-            if any_set(unfinished):
-                count_lanes(erased, left[block])
-        else:
+        count_lanes(erased, left[block])
+        if work.limit or not sliced:
             for lane in range(LANES):
-                if wanted[block, lane >> 6] >> at(lane & 63) & np.uint64(1) and not work.halt[0]:
+                if left[block, lane] and not work.halt[0]:
                     _unpack(erased, lane, frame.word)
                     left[block, lane] = decode_frame(graph, frame, work, windows, band)
         if work.halt[0]:

@@ -4,7 +4,8 @@ import numpy as np
 
 from .jit import kernel, signed
 from .lanes import LANES, WORDS, any_set, load, popcount, splat, store
-from .peeling import ERASED, Graph
+from .peeling import Graph
+from .planes import PLANES, lanes_to_planes, planes_to_lanes, planes_to_words, words_to_planes
 
 _BUSY = 24  # with more lanes moving, it is quicker to update every check than to test which need it
 _ONE_IN_EACH_BYTE = 0x0101010101010101
@@ -73,6 +74,11 @@ def peel_lanes(
 @kernel
 def count_lanes(erased: np.ndarray, counts: np.ndarray) -> None:
     """Add to counts[lane] the erasures of each pattern in erased (n by WORDS)."""
+    some = splat(0)
+    for bit in range(len(erased)):
+        some |= load(erased, bit)
+    if not any_set(some):
+        return
     # Each byte of a vector counts for one lane, and is emptied before it can overflow.
     sums = np.empty(WORDS, np.uint64)
     ones = splat(_ONE_IN_EACH_BYTE)
@@ -87,53 +93,18 @@ def count_lanes(erased: np.ndarray, counts: np.ndarray) -> None:
 
 
 @kernel
-def words_to_lanes(words: np.ndarray, first: int, erased: np.ndarray, values: np.ndarray) -> None:
-    """Put words into the lanes from `first` on, which must be empty.
+def peel_words(graph: Graph, words: np.ndarray, halt: np.ndarray) -> np.ndarray:
+    """Peel up to LANES words in place. Return the erasures left in each.
 
-    words: int8[any, n]
-    erased, values: uint64[n, WORDS]
-    """
-    count, n = words.shape
-    # Eight words at a time share a byte per bit, in loops that the compiler can vectorise.
-    for group in range(first // 8, (first + count + 7) // 8):
-        flags = np.zeros(n, np.uint8)
-        ones = np.zeros(n, np.uint8)
-        for lane in range(max(8 * group, first), min(8 * group + 8, first + count)):
-            word = words[lane - first]
-            mask = np.uint8(1 << lane % 8)
-            for bit in range(n):
-                flags[bit] |= mask if word[bit] == ERASED else np.uint8(0)
-                ones[bit] |= mask if word[bit] == 1 else np.uint8(0)
-        erased_bytes = erased.view(np.uint8)[:, group]
-        value_bytes = values.view(np.uint8)[:, group]
-        for bit in range(n):
-            erased_bytes[bit] |= flags[bit]
-            value_bytes[bit] |= ones[bit]
-
-
-@kernel
-def lanes_to_words(erased: np.ndarray, values: np.ndarray, first: int, words: np.ndarray) -> None:
-    """The inverse of `words_to_lanes`. The value of an erased bit is ignored."""
-    count, n = words.shape
-    for group in range(first // 8, (first + count + 7) // 8):
-        flags = erased.view(np.uint8)[:, group].copy()
-        ones = values.view(np.uint8)[:, group].copy()
-        for lane in range(max(8 * group, first), min(8 * group + 8, first + count)):
-            word = words[lane - first]
-            mask = np.uint8(1 << lane % 8)
-            for bit in range(n):
-                word[bit] = np.int8(ones[bit] & mask != 0) | -np.int8(flags[bit] & mask != 0)
-
-
-@kernel
-def peel_words(graph: Graph, words: np.ndarray, halt: np.ndarray) -> bool:
-    """Peel up to LANES words in place. If one violates a check, change none and return False.
+    If one violates a check, none is changed, and all get -1.
 
     words: int8[at most LANES, n]
     """
-    erased = np.zeros((words.shape[1], WORDS), np.uint64)
-    values = np.zeros((words.shape[1], WORDS), np.uint64)
-    words_to_lanes(words, signed(0), erased, values)
+    erased_planes = np.zeros((PLANES, words.shape[1]), np.uint8)
+    value_planes = np.zeros((PLANES, words.shape[1]), np.uint8)
+    words_to_planes(words, signed(0), erased_planes, value_planes)
+    erased = planes_to_lanes(erased_planes)
+    values = planes_to_lanes(value_planes)
     peel_lanes(graph, erased, values, signed(0), halt)
     for check in range(len(graph.row_start) - 1):
         some = splat(0)
@@ -142,6 +113,8 @@ def peel_words(graph: Graph, words: np.ndarray, halt: np.ndarray) -> bool:
             some |= load(erased, graph.row_bits[edge])
             parity ^= load(values, graph.row_bits[edge])
         if any_set(parity & (some ^ parity)):
-            return False
-    lanes_to_words(erased, values, signed(0), words)
-    return True
+            return np.full(LANES, -1, np.int32)
+    planes_to_words(lanes_to_planes(erased), lanes_to_planes(values), signed(0), words)
+    left = np.zeros(LANES, np.int32)
+    count_lanes(erased, left)
+    return left
