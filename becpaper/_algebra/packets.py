@@ -92,17 +92,17 @@ class _PacketSolver(Solver):
             # With free symbols taken as zero, the packets that do not depend on them are right.
             self.accept(self.determine(first, count, max_symbols))
 
-    def peel(self) -> None:
+    def peel_packets(self) -> None:
         self.solve(first=0, count=self.checks, max_symbols=0)
 
     def slide(self, windows: Windows, wanted: np.ndarray) -> None:
         """Peel, and solve a window where that helps, until the wanted positions are known."""
-        self.peel()
+        self.peel_packets()
         first = 0
         while (self.frame.word[wanted] == ERASED).any() and not self.halt[0]:
             if self.determine(first, count=windows.span):
                 self.solve(first, count=windows.span)
-                self.peel()
+                self.peel_packets()
             first += windows.shift
             if first >= self.checks:
                 first = 0
@@ -124,7 +124,7 @@ def recover_packets(
         if plan.windows:
             solver.slide(plan.windows, np.flatnonzero(wanted))
         elif plan.symbols == 0:
-            solver.peel()
+            solver.peel_packets()
         else:
             solver.solve(first=0, count=solver.checks)
         return solver.erased | (lost & ~wanted), solver.additions

@@ -41,6 +41,11 @@ class Solver:
         if not (0 <= first <= self.checks and 0 <= count <= self.checks):
             raise ValueError(f"{count} checks from {first} are no range of {self.checks} checks")
 
+    def peel(self) -> int:
+        """Recover what BP can; return the erasures left."""
+        self.erasures -= peeling.peel(self.graph, self.frame, 0, self.checks, fresh=self.checks)
+        return self.erasures
+
     def order(self, first: int, count: int, max_symbols: int = UNLIMITED) -> Order:
         """Peel, with symbols where that stalls. Step s gives work.bits[s] from work.source[s]."""
         self._check_range(first, count)

@@ -4,8 +4,8 @@ import bisect
 
 import numpy as np
 
+from .._algebra.solver import Solver
 from ..codes import Code
-from ..decoders import decode_bp
 from .evolution import LEAST_JUMP, Evolution, first_jump
 
 
@@ -24,7 +24,9 @@ class Trial:
     def left(self, eps: float) -> float:
         """The fraction of the bits that BP leaves erased in the median frame."""
         words = -(self._erased_from < eps).astype(np.int8)
-        return float(np.median(np.mean(decode_bp(self._code, words) < 0, axis=1)))
+        # A first run of `decode_bp` would compile all the decoders.
+        left = [Solver(self._code.graph, word).peel() for word in words]
+        return float(np.median(np.divide(left, self._code.n)))
 
     def confirms(self, evolution: Evolution, eps: float) -> bool:
         """Whether the code does what its ensemble does, a little below and above eps."""
