@@ -139,7 +139,9 @@ class Adapter:
         try:
             with nullcontext() if thread_safe else self._lock:
                 answer = (self.decoder.decode if is_object else self.decoder)(code, words)
-                decoded = np.array(np.ma.filled(answer, ERASED), copy=None if thread_safe else True)
+                decoded = np.asarray(np.ma.filled(answer, ERASED))
+                if not thread_safe:  # its next call may write into the same array
+                    decoded = decoded.copy()
         except Exception as error:
             raise DecoderError(f"{self.label} raised {type(error).__name__}: {error}") from error
         if decoded.shape != words.shape:
@@ -161,7 +163,7 @@ class Adapter:
         """Decode some lanes of n vectors. As planes: the bits not recovered, and the wrong ones."""
         if not erased.shape == sent.shape == (code.n, WORDS) or lanes.stop > LANES:
             raise ValueError(f"there must be at most {LANES} patterns, each of {code.n} bits")
-        erased = erased.copy()
+        erased = np.array(erased, np.uint64, order="C")
         erased[code.punctured] = ~np.uint64(0)
         erased[code.shortened] = 0
         erased_planes = lanes_to_planes(erased)
