@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ._algebra.packets import checked_packets, recover_packets
 from .codes import Code, require_code
 from .decoders import Decoder
-from .decoders.built_in import adapt
+from .decoders.built_in import BuiltIn, adapt
 
 
 def _decode(
@@ -15,9 +15,9 @@ def _decode(
     """New packets, which of them are still lost, and the additions that it took."""
     require_code(code)
     adapter = adapt(decoder, code)
-    if adapter.name not in ("bp", "ml", "swml"):
+    plan = adapter.decoder.plan(code) if isinstance(adapter, BuiltIn) else None
+    if plan is None or len(plan.guess_order):
         raise ValueError("decoder must be bp, ml or swml for packets")
-    plan = adapter.decoder.plan(code)
     packets = checked_packets("packets", packets, rows=code.n, symbol="n")
     flags = np.array(lost)
     complaint = f"lost must be n={code.n} booleans, got {flags.dtype} of shape {flags.shape}"
