@@ -31,7 +31,7 @@ from ..simulation.batches import Series
 from .cache import ResultCache
 from .gallery import heading
 from .measured import Measured
-from .shown import Shown, digest, digest_pictures
+from .shown import TIMINGS, Shown, digest, digest_pictures
 from .tables import Table
 
 PROFILES = ("quick", "standard", "deep")
@@ -257,8 +257,10 @@ class Report:
         save(figure, self.output / f"{name}.pdf")
         write_csv(self.output / f"{name}.csv", curves)
         pyplot.close(figure)
-        repeatable = groups[:-1] if timings else groups
-        lines = [digest(curve) for group in repeatable for curve in group if len(curve.x)]
+        if timings:
+            figure.axes[-1].set_gid(TIMINGS)
+            groups.pop()
+        lines = [digest(curve) for group in groups for curve in group if len(curve.x)]
         png = (self.output / f"{name}.png").read_bytes()
         return Shown(figure, png, caption, digest="\n".join(lines))
 
